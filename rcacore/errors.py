@@ -1,0 +1,17 @@
+"""Errors for input that the statistics cannot use. Each message says what would work."""
+
+
+class RcaError(ValueError):
+    """Base of every error that rcacore raises on purpose."""
+
+
+class SettingError(RcaError):
+    """A setting is out of range, or two settings do not go together."""
+
+
+class DataError(RcaError):
+    """The values have the wrong shape, are too few, or lie outside the transform's domain."""
+
+
+class FlatWindowError(DataError):
+    """The model fits a window exactly, so there is no noise to measure a change against."""

@@ -1,0 +1,49 @@
+"""How often a series is observed, and the defaults that follow from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly"]
+
+# Frequency is read from this many leading dates only, so that later data cannot change it.
+# No training window may be shorter.
+LEADING_DATES = 8
+_SATURDAY = 5
+
+
+@dataclass(frozen=True)
+class Cadence:
+    """The step between dates, and the default training lengths in observations."""
+
+    step: pd.offsets.BaseOffset
+    min_training: int
+    max_training: int
+
+
+CADENCES: dict[Frequency, Cadence] = {
+    "daily": Cadence(pd.offsets.Day(), 28, 112),
+    "business-daily": Cadence(pd.offsets.BusinessDay(), 100, 200),
+    "weekly": Cadence(pd.offsets.Week(), 10, 26),
+    "monthly": Cadence(pd.DateOffset(months=1), 24, 60),
+    "quarterly": Cadence(pd.DateOffset(months=3), 16, 40),
+}
+
+
+def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
+    """The frequency nearest to the usual gap between the first few of these sorted dates."""
+    leading = dates[:LEADING_DATES]
+    if len(leading) < 2:
+        return "daily"
+    gap_days = np.median((leading[1:] - leading[:-1]).days)
+    if gap_days > 60:
+        return "quarterly"
+    if gap_days > 20:
+        return "monthly"
+    if gap_days > 4:
+        return "weekly"
+    spans_a_weekend = (leading[-1] - leading[0]).days >= 7
+    on_weekdays_only = (leading.day_of_week < _SATURDAY).all()
+    return "business-daily" if spans_a_weekend and on_weekdays_only else "daily"

@@ -1,0 +1,67 @@
+"""Smoothing, logs and differences. Each output depends on its own and earlier inputs only."""
+
+import warnings
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from rcacore.arrays import Floats
+from rcacore.errors import DataError
+
+Kind = Literal["counts", "price", "level"]
+
+ADF_LEVEL = 0.05
+
+
+def check_domain(values: pd.Series, kind: Kind) -> None:
+    """Refuse dated values that this kind of series cannot have."""
+    if kind == "level":
+        return
+    impossible = values[values < 0] if kind == "counts" else values[values <= 0]
+    if len(impossible):
+        rule = "a count cannot be negative" if kind == "counts" else "a price must be above zero"
+        raise DataError(
+            f"The value for {impossible.index[0]:%Y-%m-%d} is {impossible.iloc[0]:g}, but {rule}. "
+            'Correct it, or use the kind "level".'
+        )
+
+
+def transform(values: Floats, kind: Kind, smooth: int) -> Floats:
+    """Smooth first, then take log(1 + y) of counts or log(y) of prices."""
+    smoothed = trailing_mean(values, smooth)
+    if kind == "counts":
+        return np.log1p(smoothed)
+    return np.log(smoothed) if kind == "price" else smoothed
+
+
+def trailing_mean(values: Floats, window: int) -> Floats:
+    """The mean of each value and those before it, over fewer than `window` at the start."""
+    window = min(window, len(values))
+    if window <= 1:
+        return values
+    padded = np.concatenate([np.zeros(window - 1), values])
+    sums: Floats = sliding_window_view(padded, window).sum(axis=1)
+    return sums / np.minimum(np.arange(1, len(values) + 1), window)
+
+
+def first_difference(values: Floats) -> Floats:
+    """Differences, with a zero in the first place, which the model never reads."""
+    return np.diff(values, prepend=values[:1])
+
+
+def has_unit_root(values: Floats) -> bool:
+    """True unless an ADF test with trend, intercept and lags by BIC rejects a unit root."""
+    # Imported here because it takes a second, and most series have no covariates.
+    from statsmodels.tsa.stattools import adfuller
+
+    with warnings.catch_warnings():
+        # A slow covariate carried onto daily dates is a staircase: some lags fit it exactly.
+        warnings.simplefilter("ignore")
+        try:
+            p_value = adfuller(values, regression="ct", autolag="BIC", result_object=False)[1]
+        except (ValueError, np.linalg.LinAlgError):
+            # Constant or too short to test, so nothing speaks against a unit root.
+            return True
+    return not p_value < ADF_LEVEL

@@ -1,0 +1,67 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rcacore import segment
+from rcacore.errors import DataError, SettingError
+from rcacore.renyi import vote_on_break
+from tests.support.simulated import rca_path
+
+
+@given(seed=st.integers(0, 10**6), after=st.sampled_from([0.3, 0.6, 0.95]))
+def test_the_test_at_kappa_one_matches_its_formula_written_out(seed, after):
+    y = rca_path(np.random.default_rng(seed), [0.3] * 60 + [after] * 60)
+    lag, n = y[:-1], len(y) - 1
+    d = lag**2 / (1 + lag**2)
+    s = (y[1:] - np.sum(y[1:] * lag / (1 + lag**2)) / d.sum() * lag) * lag / (1 + lag**2)
+    r = math.ceil(math.log(n))
+
+    def statistic(k):
+        c1, c2, v1, v2 = d[:k].sum() / n, d[k:].sum() / n, s[:k] @ s[:k] / n, s[k:] @ s[k:] / n
+        z = (c1 + c2) * abs(s[:k].sum()) / math.sqrt(n * (c2**2 * v1 + c1**2 * v2))
+        return math.sqrt(r / n / (k / n * (1 - k / n))) * z
+
+    best = max(range(r, n - r + 1), key=statistic)
+    vote = vote_on_break(y, np.empty((len(y), 0)), 0.05, [1.0])
+    assert (vote and vote.index) == (best if statistic(best) > 2.4932 else None)
+
+
+def test_several_breaks_are_found_in_time_order():
+    betas = [1.03] * 80 + [0.98] * 80 + [1.02] * 80
+    y = rca_path(np.random.default_rng(0), betas, start=100, sigma1=0.01)
+    breaks = segment(y).breaks
+    assert [each.index for each in breaks] == pytest.approx([79, 159], abs=2)
+    assert sorted(each.order for each in breaks) == [1, 2]
+
+
+@pytest.mark.parametrize("beta", [0.5, 1.0, 1.05])
+def test_a_series_without_a_break_is_rarely_split(beta):
+    rng = np.random.default_rng(1)
+    split = [bool(segment(rca_path(rng, np.full(200, beta))).breaks) for _ in range(300)]
+    assert np.mean(split) < 0.07
+
+
+def test_a_minority_of_kappas_does_not_make_a_break():
+    y = rca_path(np.random.default_rng(0), [0.3] * 300 + [0.75] * 300)
+    assert segment(y, kappas=[0.51]).breaks
+    assert not segment(y, kappas=[1.0]).breaks
+    assert not segment(y, kappas=[0.51, 1.0]).breaks
+    assert segment(y, kappas=[0.51, 0.55, 1.0]).breaks[0].votes == 2
+
+
+def test_a_shift_that_a_covariate_explains_is_no_break():
+    x = np.repeat([0.0, 5.0], 100)
+    y = rca_path(np.random.default_rng(2), np.full(200, 1.0), start=500, sigma1=0.001, drift=x)
+    assert segment(y).breaks
+    assert not segment(y, x=x).breaks
+
+
+def test_flat_and_unusable_input():
+    assert segment(np.zeros(50)).breaks == segment(np.ones(50)).breaks == ()
+    with pytest.raises(DataError):
+        segment([1.0, 2.0, 3.0])
+    with pytest.raises(SettingError):
+        segment(np.arange(50), kappas=[0.5])
