@@ -1,0 +1,1 @@
+"""Turn the outbox into digests and deliver them."""

@@ -1,0 +1,122 @@
+"""The shape of rcawatch.toml. docs/config.md describes each key."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Self, cast
+
+import pandas as pd
+from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
+
+from rcacore.covariates import Difference
+from rcacore.critical_values import Critical
+from rcacore.frequency import Frequency
+from rcacore.settings import Method, Options, resolve_settings
+from rcacore.transforms import Kind
+from tasks.config.email import FILE_RECIPIENT, EmailConfig
+from tasks.sources.base import Source
+from tasks.sources.file import FileSource
+from tasks.sources.fred import FredSource
+from tasks.sources.ukhsa import UkhsaSource
+from tasks.strict import StrictModel
+
+AnySource = Annotated[FileSource | FredSource | UkhsaSource, Field(discriminator="type")]
+
+
+def _refuse_groups(source: Source) -> Source:
+    if source.is_grouped:
+        raise ValueError("a covariate is one series, so its source cannot have a group.")
+    return source
+
+
+class CovariateConfig(StrictModel):
+    source: Annotated[AnySource, AfterValidator(_refuse_groups)]
+    log: bool = False
+    difference: Difference = "auto"
+
+    @field_validator("difference", mode="before")
+    @classmethod
+    def _check_difference(cls, choice: object) -> object:
+        if choice not in (True, False, "auto"):
+            raise ValueError('must be true, false or "auto".')
+        return choice
+
+
+class SeriesConfig(StrictModel):
+    name: str = Field(min_length=1)
+    kind: Kind
+    source: AnySource
+    covariates: tuple[CovariateConfig, ...] = ()
+    stale_after_days: int | None = Field(default=None, ge=0)
+
+    method: Method | None = None
+    frequency: Frequency | None = None
+    smooth: int | None = None
+    min_training: int | None = None
+    max_training: int | None = None
+    horizon: int | None = None
+    psi: float | None = None
+    alpha: float | None = None
+    critical: Critical | None = None
+
+    @model_validator(mode="after")
+    def _check_options(self) -> Self:
+        resolve_settings(self.kind, pd.DatetimeIndex([]), len(self.covariates), **self.options)
+        return self
+
+    @property
+    def options(self) -> Options:
+        return cast(Options, self.model_dump(include=set(Options.__annotations__)))
+
+    def series_name(self, group: str | None) -> str:
+        return self.name if group is None else f"{self.name}/{group}"
+
+
+class Config(StrictModel):
+    database: str = "sqlite:///rcawatch.db"
+    reports: Path = Path("reports")
+    email: EmailConfig | None = None
+    series: tuple[SeriesConfig, ...]
+    _folder: Path = PrivateAttr(default=Path())
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        if not self.series:
+            raise ValueError("there is nothing to watch. Add a [[series]].")
+        names = Counter([*(entry.name for entry in self.series), *self.covariate_sources])
+        prefixes = tuple(entry.series_name("") for entry in self.series if entry.source.is_grouped)
+        for name, uses in names.items():
+            if uses > 1 or name.startswith(prefixes):
+                raise ValueError(f"the name {name!r} could mean two series. Rename one.")
+        return self
+
+    def located_in(self, folder: Path) -> Self:
+        located = self.model_copy()
+        located._folder = folder
+        return located
+
+    @property
+    def folder(self) -> Path:
+        """Where relative paths start."""
+        return self._folder
+
+    @property
+    def reports_folder(self) -> Path:
+        return self.folder / self.reports.expanduser()
+
+    @property
+    def report_path(self) -> Path:
+        return self.reports_folder / "index.html"
+
+    @property
+    def sender(self) -> str:
+        return self.email.sender if self.email else FILE_RECIPIENT
+
+    @property
+    def recipients(self) -> tuple[str, ...]:
+        return self.email.to if self.email else (FILE_RECIPIENT,)
+
+    @property
+    def covariate_sources(self) -> dict[str, Source]:
+        """Each covariate once, by the name under which it is stored."""
+        sources = (covariate.source for entry in self.series for covariate in entry.covariates)
+        return {source.label: source for source in sources}

@@ -1,0 +1,1 @@
+"""Simulated series, and the folder in which the demo runs."""

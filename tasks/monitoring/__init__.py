@@ -1,0 +1,1 @@
+"""Judge series with rcacore, from the database or from a file."""
