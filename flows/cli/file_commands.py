@@ -1,0 +1,139 @@
+"""`scan`, `monitor` and `segment`: statistics on a file, with no database."""
+
+import logging
+from typing import Annotated
+
+import typer
+
+from flows.cli import options as opt
+from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
+from rcacore.cusum import Detector
+from tasks.monitoring.files import load_covariates, load_file
+from tasks.monitoring.studies import monitor_window, scan_file, segment_file
+from tasks.sources.file import FileSource
+
+logger = logging.getLogger(__name__)
+
+
+def scan(
+    file: opt.FileArgument,
+    kind: opt.KindOption = None,
+    method: opt.MethodOption = None,
+    smooth: opt.SmoothOption = None,
+    frequency: opt.FrequencyOption = None,
+    min_training: opt.TrainingLength = None,
+    max_training: opt.TrainingLength = None,
+    horizon: opt.HorizonOption = None,
+    psi: opt.PsiOption = None,
+    alpha: opt.AlphaOption = None,
+    critical: opt.CriticalOption = None,
+    covariate: opt.CovariateOption = None,
+    log_covariate: opt.LogCovariateOption = None,
+    difference: opt.DifferenceOption = "auto",
+    date: opt.DateColumn = None,
+    value: opt.ValueColumn = None,
+    group: opt.GroupColumn = None,
+    date_format: opt.DateFormat = None,
+    series: opt.SeriesOption = None,
+    as_of: opt.AsOfOption = None,
+    form: opt.FormatOption = "table",
+) -> None:
+    """List every alarm that the pipeline would have raised on a file."""
+    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
+    data = load_file(source, kind, series, as_of)
+    alarms, statuses = scan_file(
+        data,
+        load_covariates(source, covariate, log_covariate, difference, as_of),
+        as_of,
+        method=method,
+        frequency=frequency,
+        smooth=smooth,
+        min_training=min_training,
+        max_training=max_training,
+        horizon=horizon,
+        psi=psi,
+        alpha=alpha,
+        critical=critical,
+    )
+    print_result(
+        form,
+        {"alarms": alarms, "series": statuses},
+        alarm_listing(alarms, "No alarms.", "statistic"),
+        status_listing(statuses),
+    )
+    failed = [row for row in statuses if row["status"] == "failed"]
+    for row in failed:
+        logger.error("%s: %s", row["series"], row["reason"])
+    if failed:
+        raise typer.Exit(1)
+
+
+def monitor(
+    file: opt.FileArgument,
+    train: Annotated[
+        tuple[str, str], typer.Option(metavar="FIRST LAST", help="The training window's dates.")
+    ],
+    kind: opt.KindOption = None,
+    method: opt.MethodOption = None,
+    smooth: opt.SmoothOption = None,
+    horizon: opt.HorizonOption = None,
+    detector: Annotated[Detector, typer.Option(help="The detector.")] = "cusum",
+    psi: opt.PsiOption = None,
+    alpha: opt.AlphaOption = None,
+    critical: opt.CriticalOption = None,
+    covariate: opt.CovariateOption = None,
+    log_covariate: opt.LogCovariateOption = None,
+    difference: opt.DifferenceOption = "auto",
+    date: opt.DateColumn = None,
+    value: opt.ValueColumn = None,
+    group: opt.GroupColumn = None,
+    date_format: opt.DateFormat = None,
+    series: opt.SeriesOption = None,
+    as_of: opt.AsOfOption = None,
+    form: opt.FormatOption = "table",
+) -> None:
+    """Train on one window of a file, and watch the horizon after it."""
+    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
+    record = monitor_window(
+        load_file(source, kind, series, as_of),
+        load_covariates(source, covariate, log_covariate, difference, as_of),
+        opt.parse_date(train[0]),
+        opt.parse_date(train[1]),
+        detector,
+        method=method,
+        smooth=smooth,
+        horizon=horizon,
+        psi=psi,
+        alpha=alpha,
+        critical=critical,
+    )
+    print_record(form, record)
+    if record["alarm_date"] is None and record["watched_steps"] < record["horizon"]:
+        logger.warning(
+            "No alarm so far, but the data ends after %d of the horizon's %d steps.",
+            record["watched_steps"],
+            record["horizon"],
+        )
+
+
+def segment(
+    file: opt.FileArgument,
+    kind: opt.KindOption = None,
+    method: opt.MethodOption = None,
+    smooth: opt.SmoothOption = None,
+    alpha: opt.AlphaOption = None,
+    date: opt.DateColumn = None,
+    value: opt.ValueColumn = None,
+    group: opt.GroupColumn = None,
+    date_format: opt.DateFormat = None,
+    series: opt.SeriesOption = None,
+    as_of: opt.AsOfOption = None,
+    form: opt.FormatOption = "table",
+) -> None:
+    """Find a file's breaks with hindsight. Each date is the last of the old regime."""
+    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
+    data = load_file(source, kind, series, as_of)
+    breaks = segment_file(data, method=method, smooth=smooth, alpha=alpha)
+    print_result(
+        form, {"breaks": breaks}, Listing(breaks, ("date", "order", "votes"), "No breaks.")
+    )

@@ -1,0 +1,94 @@
+"""Options that several commands share."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Argument, Option
+
+from flows.cli.output import Format
+from rcacore.critical_values import Critical
+from rcacore.frequency import Frequency
+from rcacore.settings import Method
+from rcacore.transforms import Kind
+
+
+def parse_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date like 2021-01-30.") from None
+
+
+def date_option(help_text: str) -> object:
+    return Option(parser=parse_date, metavar="DATE", help=help_text)
+
+
+_FILE, _MODEL = "The file", "The model"
+
+FormatOption = Annotated[Format, Option("--format", help="How to print the result.")]
+ConfigOption = Annotated[Path, Option(metavar="FILE", help="The config file.")]
+AsOfOption = Annotated[date | None, date_option("Treat DATE as today: use nothing later.")]
+SeriesOption = Annotated[str | None, Option(metavar="NAME", help="Only this series.")]
+
+FileArgument = Annotated[Path, Argument(metavar="FILE", help="A CSV or TSV file.")]
+DateColumn = Annotated[
+    str | None, Option("--date", metavar="COLUMN", help="The dates.", rich_help_panel=_FILE)
+]
+ValueColumn = Annotated[
+    str | None, Option(metavar="COLUMN", help="The values.", rich_help_panel=_FILE)
+]
+GroupColumn = Annotated[
+    str | None, Option(metavar="COLUMN", help="The series' names.", rich_help_panel=_FILE)
+]
+DateFormat = Annotated[
+    str | None, Option(metavar="FORMAT", help="Such as %d/%m/%Y.", rich_help_panel=_FILE)
+]
+
+KindOption = Annotated[
+    Kind | None,
+    Option(help="Model log(1+y), log(y) or y. Guessed if not given.", rich_help_panel=_MODEL),
+]
+MethodOption = Annotated[Method | None, Option(help="The procedure.", rich_help_panel=_MODEL)]
+FrequencyOption = Annotated[
+    Frequency | None, Option(help="By default, read from the first dates.", rich_help_panel=_MODEL)
+]
+SmoothOption = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="Trailing mean of N values: by default 7 for daily counts, else 1 (none).",
+        rich_help_panel=_MODEL,
+    ),
+]
+AlphaOption = Annotated[
+    float | None,
+    Option(help="Nominal false-alarm chance; 0.05 by default.", rich_help_panel=_MODEL),
+]
+HorizonOption = Annotated[
+    int | None,
+    Option(help="Steps to watch; the training's length by default.", rich_help_panel=_MODEL),
+]
+PsiOption = Annotated[
+    float | None, Option(help="The boundary's weight; 0.5 by default.", rich_help_panel=_MODEL)
+]
+CriticalOption = Annotated[
+    Critical | None,
+    Option(help="By default vostrikova, or darling_erdos with covariates.", rich_help_panel=_MODEL),
+]
+TrainingLength = Annotated[
+    int | None, Option(metavar="N", help="By default, set by frequency.", rich_help_panel=_MODEL)
+]
+CovariateOption = Annotated[
+    list[str] | None,
+    Option(metavar="FILE|COLUMN", help="A covariate; may be repeated.", rich_help_panel=_MODEL),
+]
+LogCovariateOption = Annotated[
+    list[str] | None,
+    Option(metavar="FILE|COLUMN", help="A covariate, taken in logs.", rich_help_panel=_MODEL),
+]
+DifferenceOption = Annotated[
+    Literal["auto", "true", "false"],
+    Option(help="Difference the covariates; auto asks an ADF test.", rich_help_panel=_MODEL),
+]

@@ -1,0 +1,117 @@
+"""Print a result as tables, JSON or CSV. In each, users' text stays text."""
+
+import csv
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Literal
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from tasks.store.views import Record
+from tasks.text import one_line
+
+Format = Literal["table", "json", "csv"]
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Output to a file or a pipe is not wrapped, so that a row stays one line.
+_UNWRAPPED_WIDTH = 10_000
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Rows, the columns that a terminal shows of them, and what to say if there are none."""
+
+    rows: Sequence[Record]
+    columns: Sequence[str]
+    if_empty: str = ""
+
+
+def alarm_listing(rows: Sequence[Record], if_empty: str, *more_columns: str) -> Listing:
+    return Listing(
+        rows, ("series", "alarm_date", "direction", "break_date", *more_columns), if_empty
+    )
+
+
+def status_listing(rows: Sequence[Record]) -> Listing:
+    return Listing(rows, ("series", "status", "last_observation", "reason"), "No series.")
+
+
+def print_result(form: Format, document: Mapping[str, object], *listings: Listing) -> None:
+    """JSON is the whole document, CSV the first listing with all its columns."""
+    if form == "json":
+        print(json.dumps(document, default=_plain, indent=2))
+    elif form == "csv":
+        _print_csv(listings[0])
+    else:
+        for position, listing in enumerate(listings):
+            if position:
+                print()
+            _print_table(listing)
+
+
+def print_record(form: Format, record: Record) -> None:
+    if form != "table":
+        print_result(form, record, Listing([record], list(record)))
+        return
+    width = max(map(len, record))
+    for name, value in record.items():
+        print(f"{name:<{width}}  {_for_reading(value)}")
+
+
+def _print_table(listing: Listing) -> None:
+    if not listing.rows:
+        print(listing.if_empty)
+        return
+    # Only prose and names wrap; a date split over two lines cannot be read.
+    columns = [
+        Column(name, overflow="fold", no_wrap=name not in ("series", "reason"))
+        for name in listing.columns
+    ]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in listing.rows:
+        table.add_row(*(Text(_for_reading(row[name])) for name in listing.columns))
+    Console(width=None if sys.stdout.isatty() else _UNWRAPPED_WIDTH).print(table)
+
+
+def _print_csv(listing: Listing) -> None:
+    columns = list(listing.rows[0]) if listing.rows else listing.columns
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_for_spreadsheets(row[name]) for name in columns] for row in listing.rows)
+
+
+def _for_reading(value: object) -> str:
+    if value is None or value == []:
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.7g}"
+    if isinstance(value, list):
+        return "; ".join(map(_for_reading, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_for_reading(item)}" for name, item in value.items())
+    return one_line(str(value))
+
+
+def _for_spreadsheets(value: object) -> object:
+    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    if isinstance(value, list | bool):
+        return json.dumps(value)
+    return _plain(value) if isinstance(value, date) else value
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, datetime):
+        return f"{value.isoformat()}Z"
+    if isinstance(value, date | Path):
+        return str(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form.")

@@ -1,0 +1,42 @@
+"""Take simulated series through the real flow: their history first, then day by day."""
+
+import logging
+import os
+from datetime import date, timedelta
+from pathlib import Path
+
+from flows.launch import launch_daily
+from tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
+from tasks.errors import RcawatchError
+from tasks.secrets import DATABASE_URL
+from tasks.store.views import Record
+
+logger = logging.getLogger(__name__)
+
+LIVE_DAYS = 7
+
+
+def play_demo(folder: Path) -> Record:
+    """Returns the fresh alarms, the statuses, and where the results are."""
+    # Simulated series must never land in the user's real database.
+    os.environ.pop(DATABASE_URL, None)
+    today = date.today()
+    config = prepare_demo_folder(folder.absolute(), today)
+
+    fresh: list[Record] = []
+    for days_ago in range(LIVE_DAYS, -1, -1):
+        as_of = today - timedelta(days=days_ago)
+        step = "Loading the simulated history to" if days_ago == LIVE_DAYS else "Playing"
+        logger.info("%s %s", step, as_of)
+        summary = launch_daily(config, as_of)
+        if summary.problems:
+            raise RcawatchError(" ".join(summary.problems))
+        fresh += [alarm for alarm in summary.alarms if not alarm["backfill"]]
+    return {
+        "alarms": fresh,
+        "series": summary.series,
+        "report": summary.report,
+        "email": max(config.parent.glob(EMAIL_PATTERN), key=lambda path: path.stat().st_mtime_ns),
+        "database": config.parent / DATABASE_NAME,
+        "config": config,
+    }
