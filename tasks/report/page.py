@@ -20,7 +20,7 @@ from tasks.text import count_of, describe_growth
 
 logger = logging.getLogger(__name__)
 
-# Each run replaces the page, and an alarm must still be on top for someone back from a few days off.
+# Each run replaces the page, and an alarm must still be on top after a few days' leave.
 _NEWS_DAYS = 7
 
 

@@ -1,0 +1,133 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rcacore
+from tests.support.simulated import price_and_rate, waves
+
+PAPER = ("--kind", "counts", "--method", "paper")
+JSON = ("--format", "json")
+
+
+@pytest.fixture
+def ward(project):
+    return project.write("ward.csv", waves())
+
+
+def test_scan_prints_the_librarys_alarms_and_the_series_status(cli, ward):
+    result = cli("scan", ward, "--kind", "counts", *JSON).json
+    expected = rcacore.scan(waves(), "counts").alarms
+    assert len(expected) == 3
+    assert [
+        (row["series"], row["alarm_date"], row["break_date"], row["direction"])
+        for row in result["alarms"]
+    ] == [("ward", str(each.alarm_date), str(each.break_date), each.direction) for each in expected]
+    assert [(row["series"], row["status"]) for row in result["series"]] == [("ward", "monitoring")]
+
+
+def test_every_format_holds_the_same_alarms(cli, ward):
+    dates = [row["alarm_date"] for row in cli("scan", ward, *JSON).json["alarms"]]
+    rows = csv.DictReader(io.StringIO(cli("scan", ward, "--format", "csv").out))
+    assert [row["alarm_date"] for row in rows] == dates
+    table = cli("scan", ward).out
+    assert all(day in table for day in dates)
+
+
+def test_a_guessed_kind_is_announced_on_stderr(cli, project):
+    outcome = cli("scan", project.write("price.csv", price_and_rate()[0]), *JSON)
+    assert "as price" in outcome.err
+    assert outcome.json["alarms"]
+
+
+def test_one_bad_group_fails_alone(cli, project):
+    path = project.write("areas.csv", {"north": waves(), "south": -waves()})
+    outcome = cli("scan", path, "--kind", "counts", *JSON)
+    result = json.loads(outcome.out)
+    assert outcome.code == 1
+    assert [row["status"] for row in result["series"]] == ["monitoring", "failed"]
+    assert {row["series"] for row in result["alarms"]} == {"north"}
+
+
+def test_a_short_file_is_training_and_not_all_clear(cli, project):
+    result = cli("scan", project.write("new.csv", waves()[:10]), *JSON).json
+    assert result["series"][0]["status"] == "training"
+
+
+def test_names_stay_text_in_a_spreadsheet_and_a_terminal(cli, project):
+    path = project.write("areas.csv", {"=1+1": waves(), "[red]\x1b[2Jx": waves()})
+    rows = csv.DictReader(io.StringIO(cli("scan", path, "--format", "csv").out))
+    assert "'=1+1" in {row["series"] for row in rows}
+    table = cli("scan", path).out
+    assert "[red] [2Jx" in table
+    assert "\x1b" not in table
+
+
+def test_monitor_agrees_with_the_library(cli, ward):
+    window = ("--train", "2021-01-04", "2021-02-22", "--smooth", 1)
+    result = cli("monitor", ward, *PAPER, *window, *JSON).json
+    expected = rcacore.monitor(np.log1p(waves()), 50)
+    assert (result["m"], result["beta"], result["scale"]) == (50, expected.beta, expected.scale)
+    assert result["alarm_date"] == str(waves().index[49 + expected.alarm_step].date())
+
+
+def test_monitor_warns_when_the_data_ends_inside_the_horizon(cli, ward):
+    outcome = cli("monitor", ward, "--train", "2021-01-11", "2021-02-22", "--as-of", "2021-02-24")
+    assert outcome.code == 0
+    assert "ends after 2 of the horizon's 43 steps" in outcome.err
+
+
+def test_a_covariate_can_be_a_file_or_a_column(cli, project, tmp_path):
+    price, rate = price_and_rate()
+    pd.DataFrame({"price": price, "rate": rate}).to_csv(tmp_path / "both.csv", index_label="date")
+    flags = ("--kind", "price", "--value", "price", "--train", "2019-01-07", "2019-09-30", *JSON)
+    by_column, by_file = (
+        cli("monitor", tmp_path / "both.csv", *flags, "--log-covariate", covariate).json
+        for covariate in ("rate", project.write("rate.csv", rate))
+    )
+    assert by_column["covariates"][0]["lambda"] == by_file["covariates"][0]["lambda"] != 0
+    assert by_column["critical"] == "darling_erdos"
+
+
+def test_segment_dates_each_turn(cli, ward):
+    found = pd.DatetimeIndex([row["date"] for row in cli("segment", ward, *JSON).json["breaks"]])
+    for turn in waves().index[[59, 119, 179]]:
+        assert abs(found - turn).min().days <= 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "advice"),
+    [
+        (["scan", "--value", "beds"], "Choose from 'date', 'value'"),
+        (["scan", "--alpha", 5], "alpha must be"),
+        (["scan", "--as-of", "2001-01-01"], "later --as-of"),
+        (["scan", "--as-of", "yesterday"], "not a date"),
+        (["scan", "--series", "east"], "It has 'ward'"),
+        (["scan", "--covariate", "nowhere.csv"], "must be a file"),
+        (["scan", "--psi", 0.25, "--critical", "vostrikova"], "Use 'limit'"),
+        (["monitor", "--train", "2021-03-01", "2021-02-01"], "earlier date first"),
+        (["monitor", "--train", "2001-01-01", "2001-02-01"], "between 2021-01-04 and"),
+        (["monitor", "--train", "2021-01-04", "2031-01-01"], "End the training earlier"),
+        (["monitor", "--train", "2021-01-04", "2021-01-05"], "at least"),
+    ],
+)
+def test_bad_usage_exits_2_with_the_fix(cli, ward, arguments, advice):
+    outcome = cli(arguments[0], ward, *arguments[1:])
+    assert (outcome.code, outcome.out) == (2, "")
+    assert advice in outcome.err
+
+
+def test_a_missing_file_exits_2(cli, tmp_path):
+    outcome = cli("scan", tmp_path / "absent.csv")
+    assert outcome.code == 2
+    assert "absent.csv: cannot be read" in outcome.err
+
+
+def test_the_command_line_loads_without_prefect():
+    check = "import sys, flows.cli.app; sys.exit('prefect' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0

@@ -1,0 +1,61 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import inspect
+
+from tasks.config.loading import database_url, load_config
+from tasks.errors import UsageError
+from tasks.store.database import VERSION_TABLE, alembic_config, open_for_run
+from tasks.store.tables import SCHEMA_REVISION, metadata
+from tests.support.project import file_series
+
+# Users' queries rest on these. A view may gain columns, but never lose one.
+PROMISED_COLUMNS = {
+    "alarm_log": "alarm_id series alarm_date break_date direction raised_at backfill statistic "
+    "critical_value beta_before beta_after growth_before growth_after break_method delivery "
+    "acknowledged_at acknowledgement epoch_id run_id",
+    "series_status": "series status reason last_observation boundary_share last_alarm_date "
+    "last_alarm_direction as_of checked_at",
+    "latest_observations": "series date value run_id",
+    "epoch_log": "epoch_id series train_start train_end watched_through m horizon beta scale "
+    "critical_value outcome reason covariates settings run_id",
+    "run_log": "run_id as_of started_at finished_at outcome problems new_observations new_alarms "
+    "new_emails version",
+}
+
+
+@pytest.fixture
+def url(project, each_database):
+    project.configure(file_series())
+    return database_url(load_config(project.config_path))
+
+
+def test_the_migrations_build_the_declared_tables(url):
+    with open_for_run(url) as engine, engine.connect() as connection:
+        context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
+        assert compare_metadata(context, metadata) == []
+        head = ScriptDirectory.from_config(alembic_config(connection)).get_current_head()
+        assert context.get_current_revision() == head == SCHEMA_REVISION
+
+
+def test_the_views_have_their_promised_columns(url):
+    with open_for_run(url) as engine:
+        for view, columns in PROMISED_COLUMNS.items():
+            present = {column["name"] for column in inspect(engine).get_columns(view)}
+            assert present >= set(columns.split())
+
+
+def test_a_newer_database_is_refused_untouched(project, url):
+    with open_for_run(url):
+        project.query(f"UPDATE {VERSION_TABLE} SET version_num = '9999'")
+    with pytest.raises(UsageError, match="Upgrade rcawatch"):
+        project.run()
+    assert project.count("run_log") == 0
+
+
+def test_someone_elses_tables_are_left_alone(project, url):
+    project.query("CREATE TABLE series (title TEXT)")
+    with pytest.raises(UsageError, match="did not make"):
+        project.run()
+    assert project.query("SELECT title FROM series") == []
