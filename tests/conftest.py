@@ -1,7 +1,5 @@
-import json
 import os
 import uuid
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -9,6 +7,7 @@ from hypothesis import settings
 
 from flows.cli.app import main
 from tests.support.mail import Mailbox
+from tests.support.outcome import Outcome
 from tests.support.project import Project
 from tests.support.web import FRED_KEY, Fred, Ukhsa
 
@@ -33,18 +32,6 @@ def real_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("The real admissions and prices in ../shared/data are not distributed.")
     return SHARED_DATA
-
-
-@dataclass
-class Outcome:
-    code: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        assert self.code == 0, self.err
-        return json.loads(self.out)
 
 
 @pytest.fixture

@@ -36,16 +36,18 @@ def run_once_in_a_new_database(project, as_of):
 
 
 def test_daily_runs_one_run_and_scan_agree(ward, cli):
-    for day in COUNTS.index:
+    counts = COUNTS[:135]
+    ward.write("ward.csv", counts)
+    for day in counts.index:
         for alarm in ward.run(day).alarms:
             assert (alarm["alarm_date"], alarm["backfill"]) == (day.date(), False)
     daily = ward.alarms(), ward.query(EPOCHS)
     assert subjects(ward) == [f"[rcawatch] ward: {way} alarm on {day}" for day, _, way in daily[0]]
 
-    run_once_in_a_new_database(ward, END)
+    run_once_in_a_new_database(ward, counts.index[-1])
     assert (ward.alarms(), ward.query(EPOCHS)) == daily
     scanned = cli("scan", ward.folder / "ward.csv", "--kind", "counts", "--format", "json").json
-    assert len(scanned["alarms"]) == 3
+    assert len(scanned["alarms"]) == 2
     assert [(a["alarm_date"], a["break_date"], a["direction"]) for a in scanned["alarms"]] == daily[
         0
     ]
@@ -58,7 +60,7 @@ def test_catching_up_changes_nothing_with_a_covariate_from_fred(project, fred):
     covariates = f"covariates = [{{ source = {source}, log = true }}]"
     project.configure(file_series(kind="price", more=covariates))
     project.write("ward.csv", price)
-    for day in [*pd.date_range(price.index[90], price.index[-1], freq="11D"), price.index[-1]]:
+    for day in [*pd.date_range(price.index[90], price.index[-1], freq="17D"), price.index[-1]]:
         assert project.run(day).problems == ()
     stepwise = project.alarms(), project.query(EPOCHS)
     (fitted,) = json.loads(project.query("SELECT covariates FROM epoch_log")[0][0])

@@ -1,0 +1,43 @@
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+
+from flows.demo import LIVE_DAYS
+from rcacore import scan
+from tasks.demo.folder import prepare_demo_folder
+from tasks.demo.simulation import simulate_files
+from tasks.errors import UsageError
+
+
+def test_the_demo_emails_a_fresh_alarm_through_the_temporary_server(installed, tmp_path):
+    real = tmp_path / "real.db"
+    outcome = installed("demo", "--format", "json", RCAWATCH_DATABASE_URL=f"sqlite:///{real}")
+    result = outcome.json
+    assert "warning" not in outcome.err.lower()
+    (alarm,) = result["alarms"]
+    assert (alarm["series"], alarm["direction"]) == ("simulated-epidemic", "up")
+    assert f"up alarm on {alarm['alarm_date']}" in Path(result["email"]).read_text()
+    assert Path(result["report"]).read_text(encoding="utf-8").count("<img") == 2
+    assert Path(result["database"]).is_file()
+    assert not real.exists()
+
+
+@pytest.mark.parametrize("today", [date(2027, 1, 1), date(2028, 2, 29), date(2031, 7, 13)])
+def test_the_demos_wave_arrives_in_its_live_days_on_any_date(today):
+    alarm = scan(simulate_files(today)["simulated_admissions.csv"], "counts").alarms[-1]
+    assert alarm.alarm_date > today - timedelta(days=LIVE_DAYS)
+
+
+def test_the_demo_replaces_its_own_files_and_nobody_elses(tmp_path):
+    config = prepare_demo_folder(tmp_path, date.today())
+    database = tmp_path / "demo.db"
+    database.touch()
+    prepare_demo_folder(tmp_path, date.today())
+    assert not database.exists()
+
+    database.touch()
+    config.write_text("# mine now")
+    with pytest.raises(UsageError, match="would overwrite"):
+        prepare_demo_folder(tmp_path, date.today())
+    assert database.exists()

@@ -1,0 +1,124 @@
+"""`rcawatch run` as a user runs it: the installed command, through a real Prefect server."""
+
+import json
+import time
+
+import pandas as pd
+import pytest
+
+from tests.support.mail import free_port
+from tests.support.project import file_series
+from tests.support.simulated import price_and_rate, waves
+from tests.support.web import FRED_KEY, Reply
+
+STEPS = ["fetch", "store", "monitor", "report", "send"]
+
+
+@pytest.fixture
+def run(installed, prefect_server):
+    def invoke(*flags):
+        api = str(prefect_server.base_url).rstrip("/")
+        return installed("run", "--format", "json", *flags, PREFECT_API_URL=api)
+
+    return invoke
+
+
+def newest_flow_run(server):
+    return server.post("/flow_runs/filter", json={"sort": "START_TIME_DESC", "limit": 1}).json()[0]
+
+
+def task_names(server, flow_run):
+    """Prefect records task runs a moment after they end."""
+    query = {"flow_runs": {"id": {"any_": [flow_run["id"]]}}, "sort": "EXPECTED_START_TIME_ASC"}
+    for _ in range(200):
+        task_runs = server.post("/task_runs/filter", json=query).json()
+        if len(task_runs) == len(STEPS):
+            break
+        time.sleep(0.3)
+    return [task_run["name"].rpartition("-")[0] for task_run in task_runs]
+
+
+def web_series(ukhsa, fred, price_path):
+    rate = f'{{ type = "fred", id = "DGS10", base_url = "{fred.url}", retries = 0 }}'
+    covariates = f"covariates = [{{ source = {rate}, log = true }}]"
+    return (
+        '[[series]]\nname = "england"\nkind = "counts"\n'
+        f'source = {{ type = "ukhsa", base_url = "{ukhsa.url}" }}\n'
+        + file_series("homes", price_path, "price", more=covariates)
+    )
+
+
+def test_the_flow_from_the_services_to_the_mailbox(
+    run, project, ukhsa, fred, mailbox, prefect_server
+):
+    price, rate = price_and_rate()
+    ukhsa.publish(waves(start="2019-11-01"))
+    fred.publish("DGS10", rate, lag_days=1)
+    project.configure(mailbox.config(), web_series(ukhsa, fred, project.write("homes.csv", price)))
+
+    assert run("--as-of", "2019-12-20").code == 0
+    flow_run = newest_flow_run(prefect_server)
+    assert flow_run["state_type"] == "COMPLETED"
+    assert prefect_server.get(f"/flows/{flow_run['flow_id']}").json()["name"] == "rcawatch-daily"
+    assert task_names(prefect_server, flow_run) == STEPS
+    assert (project.folder / "reports" / "index.html").is_file()
+
+    fred.faults[len(fred.requests) + 1] = Reply(400, f'<error message="Bad key {FRED_KEY}."/>')
+    outcome = run("--as-of", "2020-01-20")
+    assert outcome.code == 1
+    england, homes = json.loads(outcome.out)["series"]
+    assert (england["last_observation"], england["last_alarm_direction"]) == ("2020-01-20", "down")
+    assert homes["status"] == "failed"
+    assert "Bad key" in homes["reason"]
+    alarm = f"england: down alarm on {england['last_alarm_date']}"
+    assert mailbox.subjects[-1] == f"[rcawatch] {alarm}; homes: failed"
+
+    flow_run = newest_flow_run(prefect_server)
+    assert flow_run["state_type"] == "FAILED"
+    logs = prefect_server.post("/logs/filter", json={}).text
+    assert "Bad key" in logs
+    stored = str([project.query(f"SELECT * FROM {name}") for name in ("runs", "series", "emails")])
+    assert FRED_KEY not in outcome.out + outcome.err + json.dumps(flow_run) + logs + stored
+
+
+def test_england_gets_an_alarm_for_the_autumn_2020_wave(run, project, real_data):
+    project.configure(file_series("england", real_data / "admissions" / "england.csv"))
+    assert run().code == 0
+    assert any(
+        "2020-08-20" <= day <= "2020-09-15" and direction == "up"
+        for day, _, direction in project.alarms()
+    )
+
+
+def test_real_rows_from_both_services_end_in_an_email(
+    run, project, ukhsa, fred, mailbox, real_data
+):
+    ukhsa.rows = json.loads((real_data / "replies" / "ukhsa_admissions_rows.json").read_text())
+    yields = pd.read_csv(real_data / "fred" / "DGS10.csv", index_col=0, parse_dates=True)["DGS10"]
+    fred.publish("DGS10", yields, lag_days=1)
+    index = real_data / "prices" / "los_angeles_daily.txt"
+    project.configure(mailbox.config(), web_series(ukhsa, fred, index))
+
+    assert run("--as-of", "2004-01-14").code == 0
+    alarms = run("--as-of", "2025-11-13").json["alarms"]
+    assert project.count("latest_observations WHERE series = 'england'") == len(ukhsa.rows) == 1916
+    fresh = next(each for each in alarms if each["series"] == "homes")
+    assert (fresh["backfill"], fresh["delivery"]) == (False, "sent")
+    told = f"homes: {fresh['direction']} alarm on {fresh['alarm_date']}"
+    assert told in mailbox.messages[-1].get_content()
+
+
+def test_an_absent_prefect_server_is_explained(installed, project):
+    project.configure(file_series())
+    outcome = installed("run", PREFECT_API_URL=f"http://127.0.0.1:{free_port()}/api")
+    assert outcome.code == 1
+    assert "unset PREFECT_API_URL" in outcome.err
+
+
+def test_a_bad_config_or_date_exits_2_before_prefect_starts(cli, project):
+    outcome = cli("run", "--config", project.config_path)
+    assert (outcome.code, "rcawatch init" in outcome.err) == (2, True)
+    project.configure(file_series())
+    project.run("2021-01-08")
+    outcome = cli("run", "--config", project.config_path, "--as-of", "2021-01-07")
+    assert (outcome.code, "cannot go back" in outcome.err) == (2, True)
