@@ -1,0 +1,57 @@
+"""Find an epidemic's peaks and troughs with hindsight, and match alarms to them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from rcacore.alarm import Alarm
+from rcacore.cusum import Direction
+from rcacore.dated import dates_of
+from rcacore.frequency import infer_frequency
+
+# A peak or trough counts once the series has moved this far from it.
+_LOG_SWING = math.log(1.5)
+_EARLIEST_DELAY_DAYS = -14
+
+
+@dataclass(frozen=True)
+class _Rules:
+    mean_of: int
+    latest_delay_days: int
+    warm_up_days: int
+
+
+_RULES = {"daily": _Rules(7, 21, 42), "weekly": _Rules(3, 35, 84)}
+
+
+def delays_of_turns(counts: pd.Series, alarms: Sequence[Alarm]) -> list[int | None]:
+    """For each turn, the days until the first alarm that matches it, or None if none does."""
+    dates = dates_of(counts)
+    rules = _RULES[infer_frequency(dates)]
+    scored_after = dates[0].date() + timedelta(days=rules.warm_up_days)
+    delays: list[int | None] = []
+    for day, direction in _turns(counts, rules.mean_of):
+        if day > scored_after:
+            gaps = ((each.alarm_date - day).days for each in alarms if each.direction == direction)
+            timely = [gap for gap in gaps if _EARLIEST_DELAY_DAYS <= gap <= rules.latest_delay_days]
+            delays.append(min(timely, default=None))
+    return delays
+
+
+def _turns(counts: pd.Series, mean_of: int) -> list[tuple[date, Direction]]:
+    smoothed = counts.rolling(mean_of, center=True).mean().dropna()
+    # Each leg is a climb: the sign flips after a turn, so that a trough is found as a peak.
+    height, start = np.log(np.maximum(smoothed.to_numpy(), 1)), 0
+    found: list[tuple[date, Direction]] = []
+    while True:
+        leg = height[start:]
+        (fallen,) = np.nonzero(np.maximum.accumulate(leg) - leg >= _LOG_SWING)
+        if not len(fallen):
+            return found
+        top = start + int(leg[: fallen[0]].argmax())
+        found.append((dates_of(smoothed)[top].date(), "up" if len(found) % 2 else "down"))
+        height, start = -height, start + int(fallen[0])
