@@ -1,0 +1,56 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tasks.config.email import EmailConfig
+from tasks.config.schema import Config, CovariateConfig, SeriesConfig
+from tasks.sources.file import FileSource
+from tasks.sources.fred import FredSource
+from tasks.sources.ukhsa import UkhsaSource
+from tests.support.project import file_series
+from tests.support.simulated import waves
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+MANUAL = "\n".join(PAGES.values())
+
+
+def examples(language):
+    found = re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+    assert found
+    return found
+
+
+def test_the_python_examples_run():
+    for example in examples("python"):
+        exec(example, {})
+
+
+def test_the_sql_examples_find_rows(project, each_database):
+    project.configure(file_series(), file_series("lost", "lost.csv"))
+    project.write("ward.csv", waves())
+    project.run("2021-02-01")
+    project.run("2021-08-01")
+    for query in "".join(examples("sql")).split(";")[:-1]:
+        assert project.query(query)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [Config, EmailConfig, SeriesConfig, CovariateConfig, FileSource, FredSource, UkhsaSource],
+)
+def test_every_config_key_is_described(table):
+    assert [
+        key for key in table.model_fields if not re.search(rf"`\[*{key}\]*`|\b{key} = ", MANUAL)
+    ] == []
+
+
+def test_links_lead_to_a_file_and_a_heading():
+    for page, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
+            target = (page.parent / name if name else page).read_text("utf-8")
+            headings = [
+                title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.*)", target)
+            ]
+            assert not anchor or anchor in headings, (page.name, name, anchor)
