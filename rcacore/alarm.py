@@ -1,15 +1,13 @@
-"""Date the break behind an alarm, and describe the series on each side of it."""
+"""An alarm: the break behind it, and the series on each side of that break."""
 
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from rcacore.arrays import Floats
-from rcacore.cusum import Direction, MonitorResult, estimate_break_step
-from rcacore.fit import refit_beta
-from rcacore.renyi import trimming
+from rcacore.cusum import Direction
+from rcacore.growth import Change, classify_change
+from rcacore.model import Watch
 from rcacore.sample import Sample
-from rcacore.segmentation import find_breaks
 
 BreakMethod = Literal["segmentation", "monitor"]
 
@@ -18,53 +16,47 @@ BreakMethod = Literal["segmentation", "monitor"]
 class Alarm:
     """`break_date` is the old regime's last date.
 
-    Growth is the mean daily change of the transformed series, from the training's start to the
-    break, and from the break to the alarm. For counts and prices it is a log rate.
+    Growth is the daily change of the modelled series, from the training's start to the break,
+    and from the break to the alarm, each with a 95% interval. For counts and prices it is a log
+    rate, so ln 2 over it is the doubling time in days.
     """
 
     alarm_date: date
     break_date: date
     direction: Direction
+    change: Change
     break_method: BreakMethod
     statistic: float
     critical_value: float
     beta_before: float
     beta_after: float
     growth_before: float
+    growth_before_low: float
+    growth_before_high: float
     growth_after: float
+    growth_after_low: float
+    growth_after_high: float
 
 
-def describe_alarm(sample: Sample, start: int, x: Floats, result: MonitorResult) -> Alarm | None:
-    """The alarm in `result`, if any. Its training began at `start`, and so does `x`."""
-    if result.alarm_step is None or result.direction is None:
+def describe_alarm(sample: Sample, stop: int, watch: Watch) -> Alarm | None:
+    """The alarm, if any, of a watch that began at `stop`."""
+    turn = watch.turn
+    if turn is None:
         return None
-    length = result.m + result.alarm_step
-    y, x = sample.y[start : start + length], x[:length]
-
-    breaks = find_breaks(y, x, sample.settings.alpha)
-    # A break just before the horizon was too close to the training's end to be found then.
-    earliest = result.m - 1 - trimming(result.m)
-    method: BreakMethod
-    if breaks and breaks[-1].index >= earliest:
-        method, last_old = "segmentation", breaks[-1].index
-    else:
-        step = estimate_break_step(result.cusum_path[: result.alarm_step])
-        method, last_old = "monitor", result.m - 1 + step
-
-    alarm_index, break_index = start + length - 1, start + last_old
     return Alarm(
-        alarm_date=sample.day(alarm_index),
-        break_date=sample.day(break_index),
-        direction=result.direction,
-        break_method=method,
-        statistic=float(result.statistic_path[result.alarm_step - 1]),
-        critical_value=result.critical_value,
-        beta_before=result.beta,
-        beta_after=refit_beta(y[last_old:], x[last_old:], result.fit),
-        growth_before=_daily_growth(sample, start, break_index),
-        growth_after=_daily_growth(sample, break_index, alarm_index),
+        alarm_date=sample.day(stop - 1 + turn.alarm_step),
+        break_date=sample.day(stop - 1 + turn.break_step),
+        direction=turn.direction,
+        change=classify_change(turn.before, turn.after),
+        break_method="segmentation" if turn.is_segmented else "monitor",
+        statistic=float(watch.statistics[turn.alarm_step - 1]),
+        critical_value=watch.critical_value,
+        beta_before=watch.fit.beta,
+        beta_after=turn.beta_after,
+        growth_before=turn.before.rate,
+        growth_before_low=turn.before.low,
+        growth_before_high=turn.before.high,
+        growth_after=turn.after.rate,
+        growth_after_low=turn.after.low,
+        growth_after_high=turn.after.high,
     )
-
-
-def _daily_growth(sample: Sample, first: int, last: int) -> float:
-    return float(sample.y[last] - sample.y[first]) / (sample.day(last) - sample.day(first)).days

@@ -1,14 +1,20 @@
-"""Critical values of the closed-ended CUSUM (Horváth and Trapani, section 3.1)."""
+"""Critical values that have a formula. The monitor's are in Horváth and Trapani, section 3.1."""
 
 import math
+from functools import lru_cache
 from typing import Literal, get_args
 
+import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri
 
+from rcacore.arrays import Floats
 from rcacore.errors import SettingError
 from rcacore.wiener import LARGEST_PSI, weighted_sup_quantile
 
-Critical = Literal["vostrikova", "darling_erdos", "limit"]
+Formula = Literal["vostrikova", "darling_erdos", "limit"]
+Critical = Literal[Formula, "bootstrap"]
 
 STANDARDISED_PSI = 0.5
 DEFAULT_ALPHA = 0.05
@@ -38,21 +44,50 @@ def choose_critical(critical: Critical | None, psi: float, *, has_covariates: bo
         return "darling_erdos" if has_covariates else "vostrikova"
     if critical not in get_args(Critical):
         raise SettingError(f"critical must be one of {get_args(Critical)}, not {critical!r}.")
-    if (critical == "limit") == standardised:
+    if critical != "bootstrap" and (critical == "limit") == standardised:
         valid = "'vostrikova' or 'darling_erdos'" if standardised else "'limit'"
         raise SettingError(f"The {critical!r} value does not hold for psi = {psi}. Use {valid}.")
     return critical
 
 
-def critical_value(critical: Critical, *, m: int, horizon: int, psi: float, alpha: float) -> float:
+def critical_value(critical: Formula, *, m: int, horizon: int, psi: float, alpha: float) -> float:
     """The boundary's constant for a false-alarm chance of alpha over the whole horizon."""
-    check_alpha(alpha)
-    check_horizon(horizon)
     if critical == "vostrikova":
         return _vostrikova(horizon, alpha)
     if critical == "darling_erdos":
         return _darling_erdos(horizon, alpha)
     return weighted_sup_quantile(psi, alpha) * math.pow(horizon / (m + horizon), 0.5 - psi)
+
+
+def bridge_critical_value(trim: float, alpha: float) -> float:
+    """For the standardised CUSUM with hindsight, without a share `trim` at each end."""
+    return _vostrikova_root(2 * math.log((1 - trim) / trim), alpha)
+
+
+@lru_cache(maxsize=1024)
+def window_critical_value(shortest: int, longest: int, horizon: int, alpha: float) -> float:
+    """For the largest standardised sum of the last `shortest` to `longest` scores.
+
+    Siegmund and Venkatraman (1995), Annals of Statistics 23, 255-271, with their integral over
+    the lengths kept as a sum, which matters when there are few.
+    """
+    lengths = np.arange(shortest, longest + 1)
+
+    def excess(level: float) -> float:
+        half = level / np.sqrt(lengths) / 2
+        overshoot = (ndtr(half) - 0.5) / half / (half * ndtr(half) + _density(half))
+        rate = level**3 * _density(level) / 2 * np.square(overshoot / lengths).sum()
+        return -math.expm1(-horizon * rate) - alpha
+
+    # Few long windows are nearly one test, for which the approximation is too low.
+    single_test = -float(ndtri(alpha / 2))
+    lowest = max(single_test, math.sqrt(3))
+    return float(brentq(excess, lowest, 10.0)) if excess(lowest) > 0 else lowest
+
+
+def _density(level: ArrayLike) -> Floats:
+    density: Floats = np.exp(-np.square(level) / 2) / math.sqrt(2 * math.pi)
+    return density
 
 
 def _darling_erdos(horizon: int, alpha: float) -> float:
@@ -63,11 +98,12 @@ def _darling_erdos(horizon: int, alpha: float) -> float:
 
 def _vostrikova(horizon: int, alpha: float) -> float:
     trim = math.sqrt(math.log(horizon))
-    span = math.log((horizon + trim) / (2 * trim))
+    return _vostrikova_root(math.log((horizon + trim) / (2 * trim)), alpha)
 
+
+def _vostrikova_root(span: float, alpha: float) -> float:
     def excess(level: float) -> float:
-        density = math.exp(-level * level / 2) / math.sqrt(2 * math.pi)
-        return density * (level * span + (4 - span) / level) - alpha
+        return float(_density(level)) * (level * span + (4 - span) / level) - alpha
 
     # The tail is 0.97 at level 1 whatever the horizon, so this brackets the larger root.
     return float(brentq(excess, 1.0, 10.0))

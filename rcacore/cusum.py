@@ -7,15 +7,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcacore.arrays import Floats, as_covariates, as_series
+from rcacore.bootstrap import bootstrap_critical_value
+from rcacore.boundary import boundary_shape
 from rcacore.critical_values import (
     DEFAULT_ALPHA,
     STANDARDISED_PSI,
     Critical,
+    check_alpha,
+    check_horizon,
     choose_critical,
     critical_value,
 )
 from rcacore.errors import DataError, SettingError
 from rcacore.fit import Fit, fewest_observations, fit_window, scores
+from rcacore.regression import Regression
+from rcacore.resampling import DEFAULT_PATHS
 
 Detector = Literal["cusum"]
 Direction = Literal["up", "down"]
@@ -89,7 +95,8 @@ def monitor(
     psi : the boundary's weight. 1/2 is the standardised CUSUM.
     alpha : the nominal chance of a false alarm over the whole horizon.
     critical : by default "vostrikova", or "darling_erdos" with covariates, or "limit" for
-        psi below 1/2.
+        psi below 1/2. "bootstrap" simulates the fitted model, and holds alpha best in short
+        windows. Its draws are seeded by the training values.
 
     Notes
     -----
@@ -103,17 +110,9 @@ def monitor(
     covariates = as_covariates(x, len(values))
     if detector != "cusum":
         raise SettingError(f"detector must be 'cusum', not {detector!r}.")
-    needed = fewest_observations(covariates.shape[1])
-    if m < needed:
-        raise DataError(f"Training needs at least {needed} observations, but m is {m}.")
-    if len(values) <= m:
-        raise DataError(
-            f"Nothing is left to monitor: training takes {m} of {len(values)} observations. "
-            "End the training earlier."
-        )
+    check_window(m, len(values), covariates.shape[1])
     return watch(
-        values,
-        covariates,
+        Regression(values, covariates),
         m=m,
         horizon=m if horizon is None else horizon,
         psi=psi,
@@ -122,18 +121,41 @@ def monitor(
     )
 
 
+def check_window(m: int, length: int, regressor_count: int) -> None:
+    needed = fewest_observations(regressor_count)
+    if m < needed:
+        raise DataError(f"Training needs at least {needed} observations, but m is {m}.")
+    if length <= m:
+        raise DataError(
+            f"Nothing is left to monitor: training takes {m} of {length} observations. "
+            "End the training earlier."
+        )
+
+
 def watch(
-    y: Floats, x: Floats, *, m: int, horizon: int, psi: float, alpha: float, critical: Critical
+    window: Regression,
+    *,
+    m: int,
+    horizon: int,
+    psi: float,
+    alpha: float,
+    critical: Critical,
+    bootstrap_paths: int = DEFAULT_PATHS,
 ) -> MonitorResult:
-    """`monitor` for checked arrays. The paths are empty when `y` ends with the training."""
-    level = critical_value(critical, m=m, horizon=horizon, psi=psi, alpha=alpha)
-    fit = fit_window(y[:m], x[:m])
-    watched = slice(m - 1, m + horizon)
-    cusum = np.cumsum(scores(y[watched], x[watched], fit))
-    steps = np.arange(1, len(cusum) + 1)
-    boundary = level * fit.scale * np.sqrt(m) * (1 + steps / m) * (steps / (m + steps)) ** psi
-    crossings = steps[np.abs(cusum) >= boundary]
-    alarm_step = int(crossings[0]) if len(crossings) else None
+    """`monitor` for checked arrays. The paths are empty if the window ends with the training."""
+    check_alpha(alpha)
+    check_horizon(horizon)
+    fit = fit_window(window[:m])
+    if critical == "bootstrap":
+        level = bootstrap_critical_value(
+            window[:m], fit, horizon=horizon, psi=psi, alpha=alpha, paths=bootstrap_paths
+        )
+    else:
+        level = critical_value(critical, m=m, horizon=horizon, psi=psi, alpha=alpha)
+    cusum = np.cumsum(scores(window[m - 1 : m + horizon], fit))
+    boundary = level * fit.scale * boundary_shape(m, len(cusum), psi)
+    crossings = np.flatnonzero(np.abs(cusum) >= boundary)
+    alarm_step = int(crossings[0]) + 1 if len(crossings) else None
     return MonitorResult(m, horizon, fit, critical, level, cusum, boundary, alarm_step)
 
 

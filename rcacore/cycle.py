@@ -13,12 +13,16 @@ import pandas as pd
 
 from rcacore.alarm import Alarm, describe_alarm
 from rcacore.arrays import Floats
+from rcacore.counts.model import CountModel
+from rcacore.counts.settings import CountSettings
 from rcacore.covariates import Covariate, apply_differences, choose_differences
-from rcacore.cusum import watch
 from rcacore.errors import FlatWindowError
 from rcacore.fit import Fit
+from rcacore.model import Model
+from rcacore.prices.model import PriceModel
+from rcacore.prices.settings import PriceSettings
+from rcacore.rca_model import RcaModel
 from rcacore.sample import Sample, prepare_sample
-from rcacore.segmentation import find_breaks
 from rcacore.settings import Options, Settings
 from rcacore.transforms import Kind
 
@@ -59,13 +63,16 @@ class Epoch:
 class ScanResult:
     """The epochs found, of which only the last can be open, and where to resume.
 
-    `training_count` is how many observations have built up since the restart.
+    `training_count` is how many observations have built up since the restart, of
+    `training_needed`. `is_too_small` says that the newest counts were too few to judge.
     """
 
     settings: Settings
     epochs: tuple[Epoch, ...]
     restart: Restart
     training_count: int
+    training_needed: int
+    is_too_small: bool
 
     @property
     def alarms(self) -> tuple[Alarm, ...]:
@@ -88,17 +95,25 @@ def scan(
     Parameters
     ----------
     values : untransformed values indexed by date. Missing ones are skipped.
-    kind : "counts" is modelled as log(1 + y), "price" as log(y) and "level" as y.
+    kind : "counts" and "price" are modelled in logs, and "level" as it is.
     covariates : dated covariates of any frequency.
-    options : method, frequency, smooth, min_training, max_training, horizon, psi, alpha and
-        critical, as in docs/config.md.
+    options : the model's keys in docs/config.md, such as method, alpha and horizon.
     """
     return run_cycle(prepare_sample(values, kind, covariates, **options), Restart())
 
 
+def build_model(sample: Sample) -> Model:
+    settings = sample.settings.model
+    if isinstance(settings, CountSettings):
+        return CountModel(sample, settings)
+    if isinstance(settings, PriceSettings):
+        return PriceModel(sample, settings)
+    return RcaModel(sample, settings)
+
+
 def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
-    epochs = []
-    while (epoch := _next_epoch(sample, restart)) is not None:
+    model, epochs = build_model(sample), []
+    while (epoch := _next_epoch(sample, model, restart)) is not None:
         epochs.append(epoch)
         if epoch.outcome == "open":
             break
@@ -106,52 +121,53 @@ def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
             epoch.alarm.break_date + timedelta(days=1) if epoch.alarm else epoch.train_start
         )
         restart = Restart(train_from, monitor_after=epoch.watched_dates[-1])
-    training_count = len(sample.y) - sample.count_before(restart.train_from)
-    return ScanResult(sample.settings, tuple(epochs), restart, training_count)
+    origin = sample.count_before(restart.train_from)
+    return ScanResult(
+        settings=sample.settings,
+        epochs=tuple(epochs),
+        restart=restart,
+        training_count=len(sample.dates) - origin,
+        training_needed=max(sample.settings.min_training, model.warm_up - origin),
+        is_too_small=bool(model.too_small[-1:].any()),
+    )
 
 
-def _next_epoch(sample: Sample, restart: Restart) -> Epoch | None:
+def _next_epoch(sample: Sample, model: Model, restart: Restart) -> Epoch | None:
     """The first epoch that can start after `restart`, or None while training builds up."""
     settings = sample.settings
     origin = sample.count_before(restart.train_from)
-    earliest_stop = max(origin + settings.min_training, sample.count_through(restart.monitor_after))
-    for stop in range(earliest_stop, len(sample.y) + 1):
+    earliest_stop = max(
+        origin + settings.min_training, model.warm_up, sample.count_through(restart.monitor_after)
+    )
+    for stop in range(earliest_stop, len(sample.dates) + 1):
         try:
-            return _run_epoch(sample, max(origin, stop - settings.max_training), stop)
+            return _run_epoch(sample, model, max(origin, stop - settings.max_training), stop)
         except FlatWindowError:
             continue
     return None
 
 
-def _run_epoch(sample: Sample, start: int, stop: int) -> Epoch:
+def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
     """Train on what follows the last break in start:stop, and monitor from `stop`."""
     settings = sample.settings
     differenced = choose_differences(sample.covariates, sample.levels[start:stop])
     x = apply_differences(sample.levels, differenced)
-    breaks = find_breaks(sample.y[start:stop], x[start:stop], settings.alpha)
-    if breaks:
+    # A break that the monitor can still reach is left to it, so that it gets its alarm.
+    if breaks := model.find_breaks(x, start, max(start, stop - model.look_back)):
         start = min(start + breaks[-1].index + 1, stop - settings.min_training)
 
-    m = stop - start
-    result = watch(
-        sample.y[start:],
-        x[start:],
-        m=m,
-        horizon=settings.horizon or m,
-        psi=settings.psi,
-        alpha=settings.alpha,
-        critical=settings.critical,
-    )
-    statistics = result.statistic_path[: result.alarm_step]
+    horizon = settings.horizon or stop - start
+    watch = model.watch(x, start, stop, horizon)
+    statistics = watch.statistics[: watch.turn.alarm_step if watch.turn else None]
     return Epoch(
         train_start=sample.day(start),
         train_end=sample.day(stop - 1),
-        m=m,
-        horizon=result.horizon,
-        fit=result.fit,
+        m=stop - start,
+        horizon=horizon,
+        fit=watch.fit,
         differenced=differenced,
-        critical_value=result.critical_value,
+        critical_value=watch.critical_value,
         watched_dates=tuple(sample.dates[stop : stop + len(statistics)].date),
         statistics=statistics,
-        alarm=describe_alarm(sample, start, x[start:], result),
+        alarm=describe_alarm(sample, stop, watch),
     )

@@ -15,3 +15,9 @@ class DataError(RcaError):
 
 class FlatWindowError(DataError):
     """The model fits a window exactly, so there is no noise to measure a change against."""
+
+    def __str__(self) -> str:
+        return (
+            "The window is constant or fitted exactly, so a change cannot be measured against "
+            "it. Choose a window in which the values vary."
+        )

@@ -9,18 +9,29 @@ import numpy as np
 
 from rcacore.arrays import Floats
 from rcacore.errors import DataError, FlatWindowError
+from rcacore.regression import Regression
 
 # Scores this small beside the data are rounding error, not noise.
 _ROUNDING = 1e-12
+_ONE_SIDED_5_PERCENT = 1.645
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Estimates from one window. `scale` is the root mean square of its scores."""
+    """Estimates from one window. `scale` is the root mean square of its scores.
+
+    `rho` is the coefficient of the previous change, in the models that have one.
+    """
 
     beta: float
     lambdas: tuple[float, ...]
     scale: float
+    rho: float | None = None
+
+    @property
+    def coefficients(self) -> Floats:
+        """In the order of the design's columns."""
+        return np.array([self.beta, *([] if self.rho is None else [self.rho]), *self.lambdas])
 
 
 def fewest_observations(covariate_count: int) -> int:
@@ -28,49 +39,60 @@ def fewest_observations(covariate_count: int) -> int:
     return covariate_count + 4
 
 
-def fit_window(y: Floats, x: Floats) -> Fit:
+def fit_window(window: Regression) -> Fit:
     """Fit the model to a whole window, with weights 1 / (1 + y[i-1]^2) and no intercept."""
-    needed = fewest_observations(x.shape[1])
-    if len(y) < needed:
-        raise DataError(f"Fitting needs at least {needed} observations, but has {len(y)}.")
-    response, design = _weighted(y, x)
+    needed = fewest_observations(window.x.shape[1])
+    if len(window) < needed:
+        raise DataError(f"Fitting needs at least {needed} observations, but has {len(window)}.")
+    response, design = window.rows()
     # lstsq is rank-revealing: a covariate that is constant at zero, or lost in rounding beside
     # an explosive series, gets a zero coefficient.
     coefficients = np.linalg.lstsq(design, response)[0].astype(np.float64)
-    own_scores = _scores(response, design, coefficients)
-    scale = float(np.sqrt(own_scores @ own_scores / len(y)))
+    own_scores = residuals(response, design, coefficients) * design[:, 0]
+    scale = float(np.sqrt(own_scores @ own_scores / len(window)))
     if scale <= _ROUNDING * np.abs(response * design[:, 0]).max():
-        raise FlatWindowError(
-            "The window is constant or fitted exactly, so a change cannot be measured against "
-            "it. Choose a window in which the values vary."
-        )
-    return Fit(float(coefficients[0]), tuple(coefficients[1:].tolist()), scale)
+        raise FlatWindowError
+    beta, *others = coefficients.tolist()
+    rho = others.pop(0) if window.is_lagged else None
+    return Fit(beta, tuple(others), scale, rho)
 
 
-def scores(y: Floats, x: Floats, fit: Fit) -> Floats:
-    """residual[i] * y[i-1] / (1 + y[i-1]^2) for every observation but the first."""
-    return _scores(*_weighted(y, x), np.array([fit.beta, *fit.lambdas]))
-
-
-def information(y: Floats) -> Floats:
-    """y[i-1]^2 / (1 + y[i-1]^2): what each observation but the first says about beta."""
-    return np.square(y[:-1] / np.hypot(1.0, y[:-1]))
-
-
-def refit_beta(y: Floats, x: Floats, fit: Fit) -> float:
-    """Beta on another stretch with the lambdas held, which works on as little as one step."""
-    total = float(information(y).sum())
-    return fit.beta + float(scores(y, x, fit).sum()) / total if total else fit.beta
-
-
-def _weighted(y: Floats, x: Floats) -> tuple[Floats, Floats]:
-    # hypot stays finite where y^2 would overflow.
-    divisor = np.hypot(1.0, y[:-1])
-    return y[1:] / divisor, np.column_stack([y[:-1], x[1:]]) / divisor[:, np.newaxis]
-
-
-def _scores(response: Floats, design: Floats, coefficients: Floats) -> Floats:
+def residuals(response: Floats, design: Floats, coefficients: Floats) -> Floats:
     # Summed row by row: a matrix product's rounding can depend on how many rows there are,
     # and a day's score must not change when later days arrive.
-    residuals: Floats = response - (design * coefficients).sum(axis=1)
-    return residuals * design[:, 0]
+    unexplained: Floats = response - (design * coefficients).sum(axis=-1)
+    return unexplained
+
+
+def scores(window: Regression, fit: Fit) -> Floats:
+    """residual[i] * y[i-1] / (1 + y[i-1]^2) for every observation but the first."""
+    response, design = window.rows()
+    return residuals(response, design, fit.coefficients) * design[:, 0]
+
+
+def information(window: Regression) -> Floats:
+    """y[i-1]^2 / (1 + y[i-1]^2): what each observation but the first says about beta."""
+    return np.square(window.rows()[1][:, 0])
+
+
+def has_autocorrelated_scores(window: Regression) -> bool:
+    """A one-sided test at 5% on the scores' differences, in which a break barely shows.
+
+    The differences of an AR(1) have an autocorrelation of (rho - 1) / 2, with variance 1 / (2n)
+    when rho is zero.
+    """
+    try:
+        differences = np.diff(scores(window, fit_window(window)))
+    except DataError:
+        return False
+    # Clipped, because a large break is one large difference.
+    limit = 4 * np.median(np.abs(differences))
+    differences = differences.clip(-limit, limit)
+    rho = 1 + 2 * (differences[1:] @ differences[:-1]) / (differences @ differences or 1)
+    return bool(rho > _ONE_SIDED_5_PERCENT * np.sqrt(2 / len(differences)))
+
+
+def refit_beta(window: Regression, fit: Fit) -> float:
+    """Beta on another stretch with the rest held, which works on as little as one step."""
+    total = float(information(window).sum())
+    return fit.beta + float(scores(window, fit).sum()) / total if total else fit.beta

@@ -9,26 +9,31 @@ import pandas as pd
 Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly"]
 
 # Frequency is read from this many leading dates only, so that later data cannot change it.
-# No training window may be shorter.
+# Nothing is judged before there are as many.
 LEADING_DATES = 8
 _SATURDAY = 5
 
 
 @dataclass(frozen=True)
 class Cadence:
-    """The step between dates, and the default training lengths in observations."""
+    """The step between dates, and the RCA model's default training lengths in observations.
+
+    `per_week` is how many observations make a week, and at least one.
+    """
 
     step: pd.offsets.BaseOffset
+    longest_step_days: int
+    per_week: int
     min_training: int
     max_training: int
 
 
 CADENCES: dict[Frequency, Cadence] = {
-    "daily": Cadence(pd.offsets.Day(), 28, 112),
-    "business-daily": Cadence(pd.offsets.BusinessDay(), 100, 200),
-    "weekly": Cadence(pd.offsets.Week(), 10, 26),
-    "monthly": Cadence(pd.DateOffset(months=1), 24, 60),
-    "quarterly": Cadence(pd.DateOffset(months=3), 16, 40),
+    "daily": Cadence(pd.offsets.Day(), 1, 7, 28, 112),
+    "business-daily": Cadence(pd.offsets.BusinessDay(), 4, 5, 100, 200),
+    "weekly": Cadence(pd.offsets.Week(), 7, 1, 10, 26),
+    "monthly": Cadence(pd.DateOffset(months=1), 31, 1, 24, 60),
+    "quarterly": Cadence(pd.DateOffset(months=3), 92, 1, 16, 40),
 }
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from rcacore.arrays import Floats
 from rcacore.errors import FlatWindowError
 from rcacore.fit import fit_window, information, scores
+from rcacore.regression import Regression
 from rcacore.wiener import weighted_sup_quantile
 
 KAPPAS = (0.51, 0.55, 0.65, 0.75, 0.85, 1.0)
@@ -32,13 +33,13 @@ def trimming(observations: int) -> int:
     return math.ceil(math.log(observations - 1))
 
 
-def vote_on_break(y: Floats, x: Floats, alpha: float, kappas: Sequence[float]) -> Vote | None:
+def vote_on_break(window: Regression, alpha: float, kappas: Sequence[float]) -> Vote | None:
     """The break that most of the rejecting tests name, if more than half of them reject."""
     try:
-        standardised = _standardised_cusum(y, x)
+        standardised = _standardised_cusum(window)
     except FlatWindowError:
         return None
-    count, trim = len(y) - 1, trimming(len(y))
+    count, trim = len(window) - 1, trimming(len(window))
     candidates = np.arange(trim, count - trim + 1)
     balance = candidates / count * (1 - candidates / count)
     # The limit is the larger of two independent suprema, one for each end of the segment.
@@ -54,9 +55,9 @@ def vote_on_break(y: Floats, x: Floats, alpha: float, kappas: Sequence[float]) -
     return Vote(median_low(multimode(named)), len(named))
 
 
-def _standardised_cusum(y: Floats, x: Floats) -> Floats:
-    own_scores = scores(y, x, fit_window(y, x))
-    weight, variance = np.cumsum(information(y)), np.cumsum(own_scores**2)
+def _standardised_cusum(window: Regression) -> Floats:
+    own_scores = scores(window, fit_window(window))
+    weight, variance = np.cumsum(information(window)), np.cumsum(own_scores**2)
     share = weight / weight[-1]
     spread = np.sqrt((1 - share) ** 2 * variance + share**2 * (variance[-1] - variance))
     # A run of zeros at either end has no spread, and no evidence either.

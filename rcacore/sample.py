@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Literal, Unpack
 
 import numpy as np
@@ -19,16 +20,23 @@ from rcacore.transforms import Kind, check_domain, transform
 class Sample:
     """The dates on which the series and all its covariates are known.
 
-    `levels` holds the covariates before differencing, which is decided window by window.
-    `waiting_for` names those that are not yet known on the series' last date.
+    `values` is the series as given, and `y` the RCA model's transform of it. `levels` holds
+    the covariates before differencing, which is decided window by window. `waiting_for` names
+    those that are not yet known on the series' last date.
     """
 
     dates: pd.DatetimeIndex
+    values: Floats
     y: Floats
     levels: Floats
     covariates: tuple[Covariate, ...]
     waiting_for: tuple[str, ...]
     settings: Settings
+
+    @cached_property
+    def days(self) -> Floats:
+        """The dates as numbers of days."""
+        return self.dates.to_numpy().astype("datetime64[D]").astype(np.float64)
 
     def day(self, index: int) -> date:
         return self.dates[index].date()
@@ -50,7 +58,8 @@ def prepare_sample(
     dates = dates_of(values)
     settings = resolve_settings(kind, dates, len(covariates), **options)
     check_domain(values, kind)
-    y = transform(values.to_numpy(), kind, settings.smooth)
+    numbers = values.to_numpy()
+    y = transform(numbers, kind, settings.smooth)
 
     levels = np.empty((len(dates), len(covariates)))
     for column, covariate in enumerate(covariates):
@@ -59,5 +68,11 @@ def prepare_sample(
     waiting_for = tuple(covariates[column].name for column in np.flatnonzero(unknown[-1:]).tolist())
     usable = np.flatnonzero(~unknown.any(axis=1))
     return Sample(
-        dates[usable], y[usable], levels[usable], tuple(covariates), waiting_for, settings
+        dates[usable],
+        numbers[usable],
+        y[usable],
+        levels[usable],
+        tuple(covariates),
+        waiting_for,
+        settings,
     )

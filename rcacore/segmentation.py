@@ -1,20 +1,26 @@
 """Binary segmentation: split at the strongest break, then test each side."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from rcacore.arrays import Floats, as_covariates, as_series
-from rcacore.critical_values import DEFAULT_ALPHA, check_alpha
+from rcacore.arrays import Floats, Indexes, as_covariates, as_series
+from rcacore.critical_values import DEFAULT_ALPHA, bridge_critical_value, check_alpha
 from rcacore.errors import DataError, SettingError
 from rcacore.fit import fewest_observations
-from rcacore.renyi import KAPPAS, vote_on_break
+from rcacore.regression import Regression
+from rcacore.renyi import KAPPAS, Vote, vote_on_break
 from rcacore.wiener import LARGEST_PSI
 
 # With n scores the statistic cannot pass sqrt(n), so shorter segments never reject at 5%.
-_SHORTEST_SEGMENT = 8
+SHORTEST_SEGMENT = 8
+_LOOK_BACKS_IN_A_PIECE = 4
+
+# For the segment start:stop, the statistic of a break that is each of these ages at its end.
+AgedStatistic = Callable[[int, int, Indexes], Floats]
 
 
 @dataclass(frozen=True)
@@ -60,26 +66,72 @@ def segment(
     needed = _shortest_segment(covariates)
     if len(values) < needed:
         raise DataError(f"Segmenting needs at least {needed} observations, but has {len(values)}.")
-    return Segmentation(find_breaks(values, covariates, alpha, kappas))
+    return Segmentation(find_breaks(Regression(values, covariates), alpha, kappas))
 
 
 def find_breaks(
-    y: Floats, x: Floats, alpha: float, kappas: Sequence[float] = KAPPAS
+    window: Regression, alpha: float, kappas: Sequence[float] = KAPPAS
 ) -> tuple[Break, ...]:
     """`segment` for checked arrays. A series too short to test has no breaks."""
+
+    def vote(start: int, stop: int) -> Vote | None:
+        if stop - start < _shortest_segment(window.x):
+            return None
+        return vote_on_break(window[start:stop], alpha, kappas)
+
+    return split_repeatedly(len(window), vote)
+
+
+def split_repeatedly(length: int, test: Callable[[int, int], Vote | None]) -> tuple[Break, ...]:
+    """`test(start, stop)` names the strongest break in that segment, counting from `start`."""
     found: list[Break] = []
-    untested = deque([(0, len(y))])
+    untested = deque([(0, length)])
     while untested:
         start, stop = untested.popleft()
-        if stop - start < _shortest_segment(x):
-            continue
-        vote = vote_on_break(y[start:stop], x[start:stop], alpha, kappas)
-        if vote is not None:
+        if (vote := test(start, stop)) is not None:
             index = start + vote.index
             found.append(Break(index, len(found) + 1, vote.votes))
             untested.extend([(start, index + 1), (index + 1, stop)])
     return tuple(sorted(found, key=lambda each: each.index))
 
 
+def split_in_pieces(
+    length: int, statistic: AgedStatistic, look_back: int, trim: int, alpha: float
+) -> tuple[Break, ...]:
+    """Binary segmentation by the largest standardised CUSUM at least `trim` from each end.
+
+    Over several waves, rises and falls would cancel, so a long segment is tested in pieces that
+    overlap by half and share alpha.
+    """
+
+    def strongest(first: int, last: int) -> Vote | None:
+        size = min(last - first, _LOOK_BACKS_IN_A_PIECE * look_back)
+        ages = np.arange(trim, size - trim)
+        if len(ages) < 2:
+            return None
+        starts = [*range(first, last - size, size // 2), last - size]
+        evidence = np.abs([statistic(start, start + size, ages) for start in starts])
+        if evidence.max() <= bridge_critical_value(trim / (size - 1), alpha / len(starts)):
+            return None
+        piece, column = divmod(int(evidence.argmax()), len(ages))
+        return Vote(starts[piece] + size - 1 - int(ages[column]) - first, votes=1)
+
+    return split_repeatedly(length, strongest)
+
+
+def choose_age(
+    support: Floats, youngest: int, breaks: Sequence[Break], length: int
+) -> tuple[int, bool]:
+    """How many observations before an alarm its break lies, and whether segmentation named it.
+
+    `support` is the evidence, in the alarm's direction, for each age from `youngest` on.
+    `breaks` are those of the `length` observations that end with the alarm.
+    """
+    named = length - 1 - breaks[-1].index - youngest if breaks else -1
+    if 0 <= named < len(support) and support[named] > 0:
+        return youngest + named, True
+    return youngest + int(support.argmax()), False
+
+
 def _shortest_segment(x: Floats) -> int:
-    return max(_SHORTEST_SEGMENT, fewest_observations(x.shape[1]))
+    return max(SHORTEST_SEGMENT, fewest_observations(x.shape[1]))

@@ -5,9 +5,8 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
-from rcacore.arrays import Floats
+from rcacore.arrays import Floats, trailing_windows
 from rcacore.errors import DataError
 
 Kind = Literal["counts", "price", "level"]
@@ -41,9 +40,8 @@ def trailing_mean(values: Floats, window: int) -> Floats:
     window = min(window, len(values))
     if window <= 1:
         return values
-    padded = np.concatenate([np.zeros(window - 1), values])
-    sums: Floats = sliding_window_view(padded, window).sum(axis=1)
-    return sums / np.minimum(np.arange(1, len(values) + 1), window)
+    means: Floats = np.nanmean(trailing_windows(values, window), axis=1)
+    return means
 
 
 def first_difference(values: Floats) -> Floats:

@@ -26,6 +26,8 @@ def scan(
     horizon: opt.HorizonOption = None,
     psi: opt.PsiOption = None,
     alpha: opt.AlphaOption = None,
+    wander: opt.WanderOption = None,
+    min_count: opt.MinCountOption = None,
     critical: opt.CriticalOption = None,
     covariate: opt.CovariateOption = None,
     log_covariate: opt.LogCovariateOption = None,
@@ -34,13 +36,14 @@ def scan(
     value: opt.ValueColumn = None,
     group: opt.GroupColumn = None,
     date_format: opt.DateFormat = None,
+    exclude: opt.ExcludeOption = None,
     series: opt.SeriesOption = None,
     as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """List every alarm that the pipeline would have raised on a file."""
     source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
-    data = load_file(source, kind, series, as_of)
+    data = load_file(source, kind, series, as_of, exclude or ())
     alarms, statuses = scan_file(
         data,
         load_covariates(source, covariate, log_covariate, difference, as_of),
@@ -53,6 +56,8 @@ def scan(
         horizon=horizon,
         psi=psi,
         alpha=alpha,
+        wander=wander,
+        min_count=min_count,
         critical=critical,
     )
     print_result(
@@ -80,6 +85,8 @@ def monitor(
     detector: Annotated[Detector, typer.Option(help="The detector.")] = "cusum",
     psi: opt.PsiOption = None,
     alpha: opt.AlphaOption = None,
+    wander: opt.WanderOption = None,
+    min_count: opt.MinCountOption = None,
     critical: opt.CriticalOption = None,
     covariate: opt.CovariateOption = None,
     log_covariate: opt.LogCovariateOption = None,
@@ -88,6 +95,7 @@ def monitor(
     value: opt.ValueColumn = None,
     group: opt.GroupColumn = None,
     date_format: opt.DateFormat = None,
+    exclude: opt.ExcludeOption = None,
     series: opt.SeriesOption = None,
     as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
@@ -95,7 +103,7 @@ def monitor(
     """Train on one window of a file, and watch the horizon after it."""
     source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
     record = monitor_window(
-        load_file(source, kind, series, as_of),
+        load_file(source, kind, series, as_of, exclude or ()),
         load_covariates(source, covariate, log_covariate, difference, as_of),
         opt.parse_date(train[0]),
         opt.parse_date(train[1]),
@@ -105,9 +113,13 @@ def monitor(
         horizon=horizon,
         psi=psi,
         alpha=alpha,
+        wander=wander,
+        min_count=min_count,
         critical=critical,
     )
     print_record(form, record)
+    if record["too_small_steps"]:
+        logger.warning("%d of the steps had too few counts to judge.", record["too_small_steps"])
     if record["alarm_date"] is None and record["watched_steps"] < record["horizon"]:
         logger.warning(
             "No alarm so far, but the data ends after %d of the horizon's %d steps.",
@@ -122,18 +134,23 @@ def segment(
     method: opt.MethodOption = None,
     smooth: opt.SmoothOption = None,
     alpha: opt.AlphaOption = None,
+    wander: opt.WanderOption = None,
+    min_count: opt.MinCountOption = None,
     date: opt.DateColumn = None,
     value: opt.ValueColumn = None,
     group: opt.GroupColumn = None,
     date_format: opt.DateFormat = None,
+    exclude: opt.ExcludeOption = None,
     series: opt.SeriesOption = None,
     as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """Find a file's breaks with hindsight. Each date is the last of the old regime."""
     source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
-    data = load_file(source, kind, series, as_of)
-    breaks = segment_file(data, method=method, smooth=smooth, alpha=alpha)
+    data = load_file(source, kind, series, as_of, exclude or ())
+    breaks = segment_file(
+        data, method=method, smooth=smooth, alpha=alpha, wander=wander, min_count=min_count
+    )
     print_result(
         form, {"breaks": breaks}, Listing(breaks, ("date", "order", "votes"), "No breaks.")
     )

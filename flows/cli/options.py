@@ -12,6 +12,7 @@ from rcacore.critical_values import Critical
 from rcacore.frequency import Frequency
 from rcacore.settings import Method
 from rcacore.transforms import Kind
+from tasks.config.exclusions import DateRange
 
 
 def parse_date(text: str) -> date:
@@ -19,6 +20,13 @@ def parse_date(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise typer.BadParameter(f"{text!r} is not a date like 2021-01-30.") from None
+
+
+def _parse_exclusion(text: str) -> DateRange:
+    try:
+        return DateRange.parse(text)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 def date_option(help_text: str) -> object:
@@ -45,12 +53,25 @@ GroupColumn = Annotated[
 DateFormat = Annotated[
     str | None, Option(metavar="FORMAT", help="Such as %d/%m/%Y.", rich_help_panel=_FILE)
 ]
+ExcludeOption = Annotated[
+    list[DateRange] | None,
+    Option(
+        parser=_parse_exclusion,
+        metavar="DATE[..DATE]",
+        help="Leave out a date or a range; may be repeated.",
+        rich_help_panel=_FILE,
+    ),
+]
 
 KindOption = Annotated[
     Kind | None,
-    Option(help="Model log(1+y), log(y) or y. Guessed if not given.", rich_help_panel=_MODEL),
+    Option(
+        help="Counts and prices are taken in logs. Guessed if not given.", rich_help_panel=_MODEL
+    ),
 ]
-MethodOption = Annotated[Method | None, Option(help="The procedure.", rich_help_panel=_MODEL)]
+MethodOption = Annotated[
+    Method | None, Option(help="By default, calibrated.", rich_help_panel=_MODEL)
+]
 FrequencyOption = Annotated[
     Frequency | None, Option(help="By default, read from the first dates.", rich_help_panel=_MODEL)
 ]
@@ -58,7 +79,7 @@ SmoothOption = Annotated[
     int | None,
     Option(
         metavar="N",
-        help="Trailing mean of N values: by default 7 for daily counts, else 1 (none).",
+        help="Trailing mean of N values, for the paper's method: 7 for daily counts, else 1.",
         rich_help_panel=_MODEL,
     ),
 ]
@@ -75,7 +96,17 @@ PsiOption = Annotated[
 ]
 CriticalOption = Annotated[
     Critical | None,
-    Option(help="By default vostrikova, or darling_erdos with covariates.", rich_help_panel=_MODEL),
+    Option(help="By default, set by the method.", rich_help_panel=_MODEL),
+]
+WanderOption = Annotated[
+    float | None,
+    Option(
+        help="Weekly drift of counts that is no trend; 0.07 by default.", rich_help_panel=_MODEL
+    ),
+]
+MinCountOption = Annotated[
+    float | None,
+    Option(help="Fewest counts a week that are judged; 15 by default.", rich_help_panel=_MODEL),
 ]
 TrainingLength = Annotated[
     int | None, Option(metavar="N", help="By default, set by frequency.", rich_help_panel=_MODEL)

@@ -35,7 +35,7 @@ class Listing:
 
 def alarm_listing(rows: Sequence[Record], if_empty: str, *more_columns: str) -> Listing:
     return Listing(
-        rows, ("series", "alarm_date", "direction", "break_date", *more_columns), if_empty
+        rows, ("series", "alarm_date", "direction", "change", "break_date", *more_columns), if_empty
     )
 
 

@@ -5,6 +5,8 @@ SELECT
     alarms.alarm_date,
     alarms.break_date,
     alarms.direction,
+    alarms.change,
+    alarms.explanation,
     alarms.raised_at,
     alarms.backfill,
     alarms.statistic,
@@ -12,13 +14,18 @@ SELECT
     alarms.beta_before,
     alarms.beta_after,
     alarms.growth_before,
+    alarms.growth_before_low,
+    alarms.growth_before_high,
     alarms.growth_after,
+    alarms.growth_after_low,
+    alarms.growth_after_high,
     alarms.break_method,
-    -- The worst outcome among the recipients.
+    -- The worst outcome among the recipients. An alarm that is owed to none was muted.
     CASE WHEN alarms.backfill THEN 'summarised' ELSE (
         SELECT CASE MAX(
             CASE emails.delivery WHEN 'sent' THEN 0 WHEN 'saved' THEN 1 WHEN 'rejected' THEN 3 ELSE 2 END
-        ) WHEN 0 THEN 'sent' WHEN 1 THEN 'saved' WHEN 3 THEN 'rejected' ELSE 'pending' END
+        ) WHEN 0 THEN 'sent' WHEN 1 THEN 'saved' WHEN 2 THEN 'pending' WHEN 3 THEN 'rejected'
+        ELSE 'muted' END
         FROM outbox
         LEFT JOIN emails ON emails.email_id = outbox.email_id
         WHERE outbox.alarm_id = alarms.alarm_id

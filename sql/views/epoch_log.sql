@@ -8,6 +8,7 @@ SELECT
     epochs.m,
     epochs.horizon,
     epochs.beta,
+    epochs.rho,
     epochs.scale,
     epochs.critical_value,
     epochs.outcome,

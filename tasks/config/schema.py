@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Self, cast
+from typing import Annotated, Literal, Self, cast
 
 import pandas as pd
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
@@ -13,6 +13,7 @@ from rcacore.frequency import Frequency
 from rcacore.settings import Method, Options, resolve_settings
 from rcacore.transforms import Kind
 from tasks.config.email import FILE_RECIPIENT, EmailConfig
+from tasks.config.exclusions import Exclusion
 from tasks.sources.base import Source
 from tasks.sources.file import FileSource
 from tasks.sources.fred import FredSource
@@ -47,6 +48,8 @@ class SeriesConfig(StrictModel):
     source: AnySource
     covariates: tuple[CovariateConfig, ...] = ()
     stale_after_days: int | None = Field(default=None, ge=0)
+    exclude: tuple[Exclusion, ...] = ()
+    notify: Literal["all", "rises"] = "all"
 
     method: Method | None = None
     frequency: Frequency | None = None
@@ -57,10 +60,22 @@ class SeriesConfig(StrictModel):
     psi: float | None = None
     alpha: float | None = None
     critical: Critical | None = None
+    bootstrap_paths: int | None = None
+    shortest_change: int | None = None
+    look_back: int | None = None
+    noise_window: int | None = None
+    max_autocorrelation: float | None = None
+    wander: float | None = None
+    weekday_weeks: int | None = None
+    outlier_threshold: float | None = None
+    speed_up_margin: float | None = None
+    min_count: float | None = None
 
     @model_validator(mode="after")
     def _check_options(self) -> Self:
-        resolve_settings(self.kind, pd.DatetimeIndex([]), len(self.covariates), **self.options)
+        # The dates are not known yet, and weekly data allows the shortest lengths.
+        options = self.options | Options(frequency=self.frequency or "weekly")
+        resolve_settings(self.kind, pd.DatetimeIndex([]), len(self.covariates), **options)
         return self
 
     @property

@@ -12,8 +12,10 @@ from rcacore.cycle import Restart, ScanResult, run_cycle
 from rcacore.dated import last_date
 from rcacore.sample import Sample, prepare_sample
 from tasks.alerts.notices import alarm_notice, history_notice, status_notice
+from tasks.config.exclusions import without
 from tasks.config.schema import CovariateConfig, SeriesConfig
 from tasks.errors import explain
+from tasks.explanation import explain_alarm
 from tasks.monitoring.status import NEEDS_ATTENTION, Standing, assess
 from tasks.run import Run
 from tasks.sources.fetch import Failure
@@ -74,15 +76,15 @@ def _try_to_advance(run: Run, name: str, entry: SeriesConfig) -> str | None:
 
 def _advance(connection: Connection, run: Run, name: str, entry: SeriesConfig) -> None:
     series_id = series_store.ensure_series(connection, name, entry.name)
-    values = load_values(connection, series_id)
+    values = without(load_values(connection, series_id), entry.exclude)
     covariates = [_load_covariate(connection, each) for each in entry.covariates]
     sample = prepare_sample(values, entry.kind, covariates, **entry.options)
-    settings = _recorded_settings(sample)
+    settings = _recorded_settings(sample, entry)
 
     progress = series_store.load_progress(connection, series_id)
     result = run_cycle(sample, _resume(connection, series_id, progress, settings))
     epoch_ids = save_epochs(connection, series_id, run.run_id, result.epochs, settings)
-    _raise_alarms(connection, run, series_id, name, result, epoch_ids, progress)
+    _raise_alarms(connection, run, series_id, name, entry, result, epoch_ids, progress)
     if len(sample.dates):
         first, last = sample.day(0), sample.day(-1)
         if progress is not None:
@@ -112,12 +114,13 @@ def _load_covariate(connection: Connection, config: CovariateConfig) -> Covariat
     return Covariate(source.label, values, config.log, config.difference, lag_days)
 
 
-def _recorded_settings(sample: Sample) -> dict[str, Any]:
+def _recorded_settings(sample: Sample, entry: SeriesConfig) -> dict[str, Any]:
     covariates = [
         {"name": each.name, "log": each.log, "difference": each.difference, "lag": each.lag_days}
         for each in sample.covariates
     ]
-    return asdict(sample.settings) | {"covariates": covariates}
+    excluded = sorted(map(str, entry.exclude))
+    return sample.settings.by_key() | {"covariates": covariates, "exclude": excluded}
 
 
 def _resume(
@@ -126,11 +129,12 @@ def _resume(
     """New settings close the open epoch, and apply from the first date not yet judged."""
     if progress is None:
         return Restart()
-    # A setting that a newer release added is not a change that the user made.
+    # A setting that a newer release added is not a change that the user made. One that is gone
+    # went with the kind or the method.
     changes = [
-        f"{key} changed" + ("" if key == "covariates" else f" from {old} to {settings[key]}")
+        f"{key} changed" + ("" if isinstance(old, list) else f" from {old} to {settings[key]}")
         for key, old in progress.settings.items()
-        if settings[key] != old
+        if settings.get(key, old) != old
     ]
     if not changes:
         return progress.restart
@@ -143,6 +147,7 @@ def _raise_alarms(
     run: Run,
     series_id: int,
     name: str,
+    entry: SeriesConfig,
     result: ScanResult,
     epoch_ids: Sequence[int],
     progress: Progress | None,
@@ -156,6 +161,7 @@ def _raise_alarms(
         alarm_id = insert_alarm(
             connection,
             epoch.alarm,
+            explain_alarm(epoch.alarm, result.settings),
             series_id=series_id,
             epoch_id=epoch_id,
             run_id=run.run_id,
@@ -163,7 +169,7 @@ def _raise_alarms(
         )
         if backfill:
             history.append(epoch.alarm)
-        else:
+        elif entry.notify == "all" or epoch.alarm.direction == "up":
             notices.append(alarm_notice(name, epoch.alarm, result.settings, alarm_id))
     if history:
         notices.append(history_notice(name, history, result.settings))

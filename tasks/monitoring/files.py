@@ -12,6 +12,7 @@ import pandas as pd
 from rcacore import Covariate
 from rcacore.covariates import Difference
 from rcacore.transforms import Kind
+from tasks.config.exclusions import DateRange, without
 from tasks.errors import SourceError, UsageError
 from tasks.sources.file import FileSource
 
@@ -35,7 +36,11 @@ class FileData:
 
 
 def load_file(
-    source: FileSource, kind: Kind | None, only: str | None, as_of: date | None
+    source: FileSource,
+    kind: Kind | None,
+    only: str | None,
+    as_of: date | None,
+    excluded: Sequence[DateRange] = (),
 ) -> FileData:
     series = _read(source, as_of, guess_group=True)
     if only is not None:
@@ -44,6 +49,9 @@ def load_file(
                 f"{source.path} has no series {only!r}. It has {', '.join(map(repr, series))}."
             )
         series = {only: series[only]}
+    series = {name: without(values, excluded) for name, values in series.items()}
+    if all(values.empty for values in series.values()):
+        raise UsageError(f"No value of {source.path} is left to judge. Exclude fewer dates.")
     return FileData(series, kind or _guess_kind(pd.concat(series.values())))
 
 

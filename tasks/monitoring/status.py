@@ -54,7 +54,7 @@ def assess(
             f"The newest value is dated {last_observation}, {count_of(age, 'day')} ago; the limit "
             f"is {limit}. Check the source, or raise stale_after_days.",
         )
-    standing = _cycle_standing(sample, result)
+    standing = _cycle_standing(result)
     if not sample.waiting_for:
         return standing
 
@@ -64,7 +64,13 @@ def assess(
     return Standing(standing.status, f"{standing.reason} {waiting}", standing.boundary_share)
 
 
-def _cycle_standing(sample: Sample, result: ScanResult) -> Standing:
+def _cycle_standing(result: ScanResult) -> Standing:
+    if result.is_too_small:
+        return Standing(
+            "too_small",
+            "Not judged: the recent counts are below min_count. Add it to a larger group, or "
+            "lower min_count.",
+        )
     if epoch := result.open_epoch:
         steps = len(epoch.statistics)
         return Standing(
@@ -72,7 +78,7 @@ def _cycle_standing(sample: Sample, result: ScanResult) -> Standing:
             f"Step {steps} of {epoch.horizon}, against {epoch.train_start} to {epoch.train_end}.",
             float(epoch.statistics[-1]) / epoch.critical_value if steps else 0.0,
         )
-    needed = sample.settings.min_training
+    needed = result.training_needed
     if result.training_count < needed:
         return Standing(
             "training",

@@ -5,17 +5,18 @@ from dataclasses import asdict
 from datetime import date
 from typing import Unpack
 
-import numpy as np
-
-from rcacore import Covariate, monitor, segment
+from rcacore import Covariate
+from rcacore.alarm import describe_alarm
 from rcacore.covariates import apply_differences, choose_differences
-from rcacore.cusum import Detector
-from rcacore.cycle import Restart, run_cycle
+from rcacore.cusum import Detector, check_window
+from rcacore.cycle import Restart, build_model, run_cycle
 from rcacore.dated import last_date
 from rcacore.errors import DataError
 from rcacore.sample import Sample, prepare_sample
+from rcacore.segmentation import SHORTEST_SEGMENT
 from rcacore.settings import Options
 from tasks.errors import UsageError, explain
+from tasks.explanation import explain_alarm
 from tasks.monitoring.files import FileData
 from tasks.monitoring.status import Standing, assess
 from tasks.store.views import Record
@@ -38,7 +39,12 @@ def scan_file(
                 raise
             standing = Standing("failed", explain(error))
         else:
-            alarms += [{"series": name} | asdict(alarm) for alarm in result.alarms]
+            alarms += [
+                {"series": name, "method": sample.settings.method}
+                | asdict(alarm)
+                | {"explanation": explain_alarm(alarm, sample.settings)}
+                for alarm in result.alarms
+            ]
             standing = assess(sample, result, last_observation=ends[name], as_of=as_of)
         statuses.append({"series": name} | asdict(standing) | {"last_observation": ends[name]})
     return alarms, statuses
@@ -63,47 +69,57 @@ def monitor_window(
             f"{sample.day(0)} and {sample.day(-1)}."
         )
     differenced = choose_differences(sample.covariates, sample.levels[start:stop])
-    result = monitor(
-        sample.y[start:],
-        stop - start,
-        horizon=settings.horizon,
-        x=apply_differences(sample.levels, differenced)[start:],
-        detector=detector,
-        psi=settings.psi,
-        alpha=settings.alpha,
-        critical=settings.critical,
+    model, horizon = build_model(sample), settings.horizon or stop - start
+    check_window(
+        stop - start, len(sample.dates) - start, len(covariates) + (settings.method == "calibrated")
     )
-    statistics, step = result.statistic_path, result.alarm_step
+    if stop < model.warm_up:
+        raise UsageError(
+            f"The noise is measured on at least {model.warm_up} values, but {stop} are known by "
+            f"{last}. End the training later."
+        )
+    watch = model.watch(apply_differences(sample.levels, differenced), start, stop, horizon)
+    alarm = describe_alarm(sample, stop, watch)
     return {
+        "method": settings.method,
+        "detector": detector,
         "train_start": sample.day(start),
         "train_end": sample.day(stop - 1),
-        "m": result.m,
-        "horizon": result.horizon,
-        "watched_steps": len(statistics),
+        "m": stop - start,
+        "horizon": horizon,
+        "watched_steps": len(watch.statistics),
+        "too_small_steps": int(model.too_small[stop : stop + horizon].sum()),
         "smooth": settings.smooth,
-        "beta": result.beta,
-        "scale": result.scale,
+        "beta": watch.fit.beta,
+        "rho": watch.fit.rho,
+        "scale": watch.fit.scale,
         "covariates": [
             {"name": covariate.name, "lambda": coefficient, "differenced": is_differenced}
             for covariate, coefficient, is_differenced in zip(
-                sample.covariates, result.lambdas, differenced, strict=True
+                sample.covariates, watch.fit.lambdas, differenced, strict=True
             )
         ],
-        "critical": result.critical,
-        "critical_value": result.critical_value,
-        "alarm_date": None if step is None else sample.day(stop - 1 + step),
-        "alarm_step": step,
-        "direction": result.direction,
-        "statistic": None if step is None else float(statistics[step - 1]),
-        "max_statistic": float(np.max(statistics)),
+        "critical": watch.critical,
+        "critical_value": watch.critical_value,
+        "alarm_date": alarm and alarm.alarm_date,
+        "alarm_step": watch.turn and watch.turn.alarm_step,
+        "break_date": alarm and alarm.break_date,
+        "direction": alarm and alarm.direction,
+        "statistic": alarm and alarm.statistic,
+        "max_statistic": float(watch.statistics.max()),
+        "explanation": alarm and explain_alarm(alarm, settings),
     }
 
 
 def segment_file(data: FileData, **options: Unpack[Options]) -> list[Record]:
     sample = _prepare(data, (), **options)
+    model, length = build_model(sample), len(sample.dates)
+    needed = max(model.warm_up, SHORTEST_SEGMENT)
+    if length < needed:
+        raise UsageError(f"Segmenting needs at least {needed} observations, but has {length}.")
     return [
         {"date": sample.day(each.index), "order": each.order, "votes": each.votes}
-        for each in segment(sample.y, alpha=sample.settings.alpha).breaks
+        for each in model.find_breaks(sample.levels, 0, length)
     ]
 
 

@@ -16,7 +16,7 @@ from tasks.report.chart import draw_chart
 from tasks.run import Run
 from tasks.store.history import load_history
 from tasks.store.views import Record, read_alarms, read_credits, read_statuses
-from tasks.text import count_of, describe_growth
+from tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def _render(connection: Connection, run: Run) -> str:
     templates = Environment(
         loader=PackageLoader("tasks.report", "."), autoescape=True, undefined=StrictUndefined
     )
-    templates.filters.update(growth=_growth, count_of=count_of)
+    templates.filters.update(count_of=count_of)
     return templates.get_template("page.html").render(
         as_of=run.as_of,
         summary=_summary(news, statuses),
@@ -76,8 +76,3 @@ def _section(connection: Connection, status: Record) -> Record:
         return status | {"chart": None, "alarms": []}
     chart = base64.b64encode(draw_chart(history)).decode()
     return status | {"chart": chart, "alarms": history.alarms}
-
-
-def _growth(alarm: Record, side: str) -> str:
-    settings = alarm["settings"]
-    return describe_growth(alarm[f"growth_{side}"], settings["kind"], settings["frequency"])

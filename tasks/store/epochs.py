@@ -51,6 +51,7 @@ def save_epochs(
 def insert_alarm(
     connection: Connection,
     alarm: Alarm,
+    explanation: str,
     *,
     series_id: int,
     epoch_id: int,
@@ -63,6 +64,7 @@ def insert_alarm(
         run_id=run_id,
         raised_at=utc_now(),
         backfill=backfill,
+        explanation=explanation,
         **asdict(alarm),
     )
     return int(connection.execute(statement.returning(alarms.c.alarm_id)).scalar_one())
@@ -77,6 +79,7 @@ def _epoch_row(epoch: Epoch, settings: dict[str, Any]) -> dict[str, object]:
         "m": epoch.m,
         "horizon": epoch.horizon,
         "beta": epoch.fit.beta,
+        "rho": epoch.fit.rho,
         "scale": epoch.fit.scale,
         "critical_value": epoch.critical_value,
         "covariates": [

@@ -40,8 +40,7 @@ def load_history(connection: Connection, name: str) -> History | None:
         paths.setdefault(epoch_id, {})[day] = reached
 
     raised = (
-        select(alarms, epochs.c.settings)
-        .join_from(alarms, epochs)
+        select(alarms)
         .where(alarms.c.series_id == row.series_id)
         .order_by(alarms.c.alarm_date.desc())
     )

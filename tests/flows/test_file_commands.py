@@ -91,7 +91,19 @@ def test_a_covariate_can_be_a_file_or_a_column(cli, project, tmp_path):
         for covariate in ("rate", project.write("rate.csv", rate))
     )
     assert by_column["covariates"][0]["lambda"] == by_file["covariates"][0]["lambda"] != 0
-    assert by_column["critical"] == "darling_erdos"
+    assert by_column["critical"] == "bootstrap"
+    papers = cli(
+        "monitor", tmp_path / "both.csv", *flags, "--covariate", "rate", "--method", "paper"
+    )
+    assert papers.json["critical"] == "darling_erdos"
+
+
+def test_tiny_counts_are_too_small_rather_than_quiet(cli, project):
+    path = project.write("tiny.csv", waves(phases=((90, 0),)) // 210)
+    assert cli("scan", path, *JSON).json["series"][0]["status"] == "too_small"
+    assert cli("scan", path, "--min-count", 0, *JSON).json["series"][0]["status"] == "monitoring"
+    window = cli("monitor", path, "--train", "2021-01-04", "2021-02-14")
+    assert "42 of the steps had too few counts" in window.err
 
 
 def test_segment_dates_each_turn(cli, ward):

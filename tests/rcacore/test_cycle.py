@@ -16,25 +16,28 @@ from tests.support.simulated import price_and_rate, rca_path, waves
 
 @st.composite
 def histories(draw):
-    """Counts or prices with gaps, of any frequency, with or without a lagged weekly covariate."""
+    """A series with gaps, of any kind and frequency, perhaps with a lagged weekly covariate."""
     rng = np.random.default_rng(draw(st.integers(0, 10**6)))
     dates = pd.date_range(
         "2000-01-03", periods=160, freq=draw(st.sampled_from(["D", "B", "W", "MS"]))
     )
     growth = np.repeat(rng.normal(0, 0.04, 8), 20)
     level = draw(st.sampled_from([0.3, 500])) * np.exp(np.cumsum(growth))
-    kind = draw(st.sampled_from(["counts", "price"]))
+    kind = draw(st.sampled_from(["counts", "price", "level"]))
     values = rng.poisson(level) if kind == "counts" else level * rng.lognormal(0, 0.01, 160)
     series = pd.Series(values, dates, dtype=float)[rng.random(160) > 0.05]
     weeks = pd.date_range("1999-10-02", dates[-1], freq="W-SAT")
     index = pd.Series(rng.standard_normal(len(weeks)).cumsum(), weeks)
-    return series, kind, index if draw(st.booleans()) else None
+    method = draw(st.sampled_from(["calibrated", "calibrated", "paper"]))
+    return series, kind, index if draw(st.booleans()) else None, method
 
 
-def sample_on(day, series, kind, index):
+def sample_on(day, series, kind, index, method):
     published = [] if index is None else [index[: day - pd.Timedelta(days=5)]]
     covariates = [Covariate("index", values, lag_days=5) for values in published]
-    return prepare_sample(series[:day], kind, covariates, min_training=16, max_training=40)
+    return prepare_sample(
+        series[:day], kind, covariates, method=method, min_training=16, max_training=40
+    )
 
 
 def describe(epochs, through=date.max):
@@ -144,11 +147,11 @@ def test_a_covariate_is_differenced_and_its_effect_estimated():
     assert result.alarms[-1].direction == "up"
 
 
-def test_monitoring_starts_once_a_run_of_zeros_ends():
+def test_the_papers_monitor_starts_once_a_run_of_zeros_ends():
     counts = waves()
     counts.iloc[:50] = 0
-    assert scan(counts.iloc[:50], "counts").epochs == ()
-    assert scan(counts, "counts").epochs[0].train_end == counts.index[52].date()
+    assert scan(counts.iloc[:50], "counts", method="paper").epochs == ()
+    assert scan(counts, "counts", method="paper").epochs[0].train_end == counts.index[52].date()
 
 
 def test_order_time_zone_and_resolution_of_the_index_do_not_matter():

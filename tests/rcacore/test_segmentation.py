@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from rcacore import segment
 from rcacore.errors import DataError, SettingError
+from rcacore.regression import Regression
 from rcacore.renyi import vote_on_break
 from tests.support.simulated import rca_path
 
@@ -25,7 +26,7 @@ def test_the_test_at_kappa_one_matches_its_formula_written_out(seed, after):
         return math.sqrt(r / n / (k / n * (1 - k / n))) * z
 
     best = max(range(r, n - r + 1), key=statistic)
-    vote = vote_on_break(y, np.empty((len(y), 0)), 0.05, [1.0])
+    vote = vote_on_break(Regression(y, np.empty((len(y), 0))), 0.05, [1.0])
     assert (vote and vote.index) == (best if statistic(best) > 2.4932 else None)
 
 

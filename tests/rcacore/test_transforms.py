@@ -3,9 +3,8 @@ import pandas as pd
 import pytest
 
 from rcacore.covariates import Covariate, carry, choose_differences
-from rcacore.errors import DataError, SettingError
+from rcacore.errors import DataError
 from rcacore.frequency import infer_frequency
-from rcacore.settings import resolve_settings
 from rcacore.transforms import has_unit_root, transform
 
 DAYS = pd.date_range("2024-01-01", periods=30)
@@ -54,27 +53,6 @@ def test_later_dates_cannot_change_the_frequency():
     assert (
         infer_frequency(DAYS.append(pd.date_range("2024-02-04", periods=99, freq="W"))) == "daily"
     )
-
-
-def test_only_daily_counts_are_smoothed_by_default():
-    assert resolve_settings("counts", DAYS, 0).smooth == 7
-    assert resolve_settings("counts", DAYS, 0, smooth=1).smooth == 1
-    assert resolve_settings("counts", DAYS[::7], 0).smooth == 1
-    assert resolve_settings("price", DAYS, 0).smooth == 1
-
-
-def test_a_default_training_length_gives_way_to_a_chosen_one():
-    assert resolve_settings("counts", DAYS, 0, min_training=200).max_training == 200
-    assert resolve_settings("counts", DAYS, 0, max_training=14).min_training == 14
-
-
-@pytest.mark.parametrize(
-    "options",
-    [{"smooth": 0}, {"min_training": 3}, {"min_training": 50, "max_training": 40}, {"smoth": 7}],
-)
-def test_bad_options_are_refused(options):
-    with pytest.raises(SettingError):
-        resolve_settings("counts", DAYS, 0, **options)
 
 
 def test_a_weekly_covariate_counts_from_its_publication_until_the_next_is_due():

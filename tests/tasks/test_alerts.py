@@ -157,3 +157,26 @@ def test_what_was_saved_as_a_file_is_not_sent_once_email_is_set_up(project, mail
     project.configure(mailbox.config(), file_series())
     project.run(ALARM_DAY)
     assert mailbox.messages == []
+
+
+def test_an_alarm_is_explained_in_the_same_words_by_email_and_in_sql(watch, project, mailbox):
+    watch()
+    project.run(ALARM_DAY)
+    ((change, explanation),) = project.query("SELECT change, explanation FROM alarm_log")
+    assert explanation in " ".join(mailbox.messages[-1].get_content().split())
+    assert change in ("slowed", "reversed")
+    assert "Before: doubling every 17 days (95% interval" in explanation
+
+
+def test_a_user_can_be_told_of_rises_only(project, mailbox, each_database):
+    project.configure(mailbox.config(), file_series(more='notify = "rises"'))
+    project.write("ward.csv", COUNTS)
+    project.run(QUIET_DAY)
+    project.run(ALARM_DAY)
+    assert mailbox.messages == []
+    project.run(COUNTS.index[150])
+    assert ["up alarm" in message["Subject"] for message in mailbox.messages] == [True]
+    assert project.query("SELECT direction, delivery FROM alarm_log ORDER BY alarm_date") == [
+        ("down", "muted"),
+        ("up", "sent"),
+    ]

@@ -2,9 +2,6 @@ import base64
 import re
 from xml.etree import ElementTree
 
-import pytest
-
-from tasks.text import describe_growth
 from tests.support.project import file_series
 from tests.support.simulated import price_and_rate, waves
 
@@ -64,16 +61,3 @@ def test_the_email_goes_even_if_the_report_cannot_be_written(project, mailbox):
     (problem,) = project.run(COUNTS.index[-1], report=True).problems
     assert "was not written" in problem
     assert len(mailbox.messages) == 1
-
-
-@pytest.mark.parametrize(
-    ("daily_growth", "kind", "frequency", "words"),
-    [
-        (0.099021, "counts", "daily", "+100% a week"),
-        (-0.00014043, "price", "monthly", "-5.0% a year"),
-        (0.5, "level", "daily", "+3.5 a week"),
-        (500.0, "counts", "daily", "over 100-fold a week"),
-    ],
-)
-def test_growth_is_told_in_the_readers_units(daily_growth, kind, frequency, words):
-    assert describe_growth(daily_growth, kind, frequency) == words

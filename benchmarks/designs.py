@@ -1,0 +1,59 @@
+"""The simulated series that the benchmarks share."""
+
+import numpy as np
+import pandas as pd
+
+from rcacore.arrays import Floats
+
+# Each is a first mean, the daily step of its log's random walk, and a negative binomial size.
+COUNT_DESIGNS = {
+    "steady": (1000, 0.005, 400),
+    "wandering": (1000, 0.02, 400),
+    "small": (100, 0.02, 50),
+}
+# Horváth and Trapani's cases: beta, beta after a break, and the variance of e2.
+RCA_CASES = {"I": (0.5, 0.75, 0.5), "II": (1.05, 0.95, 0.1), "III": (1.0, 1.1, 0.1)}
+_WEEKDAY_EFFECT = (0.07, 0.05, 0.04, 0.02, -0.02, -0.11, -0.05)
+_BURN_IN = 1000
+
+
+def counts(rng: np.random.Generator, design: str, growth: Floats) -> pd.Series:
+    """Daily counts with this growth on each day."""
+    first_mean, step, size = COUNT_DESIGNS[design]
+    level = rng.normal(growth, step).cumsum()
+    mean = first_mean * np.exp(level + np.resize(_WEEKDAY_EFFECT, len(growth)))
+    drawn = rng.negative_binomial(size, size / (size + mean))
+    return pd.Series(drawn, pd.date_range("2024-01-01", periods=len(growth)), dtype=float)
+
+
+def price(rng: np.random.Generator, frequency: str, growth: Floats, rho: float) -> pd.Series:
+    """A price with this mean growth, and AR(1) noise whose shocks have a deviation of 0.5%."""
+    noise = rng.normal(0, 0.005, len(growth))
+    noise[0] /= np.sqrt(1 - rho**2)
+    for step in range(1, len(noise)):
+        noise[step] += rho * noise[step - 1]
+    return _as_price(growth + noise, frequency)
+
+
+def volatile_price(rng: np.random.Generator, days: int) -> pd.Series:
+    """Business-daily GARCH(1, 1) returns of about 1%, with t(6) shocks and no change in mean."""
+    returns, variance = rng.standard_t(6, days) / np.sqrt(1.5), 1.0
+    for day in range(days):
+        returns[day] *= np.sqrt(variance)
+        variance = 0.02 + 0.08 * returns[day] ** 2 + 0.9 * variance
+    return _as_price(returns / 100, "B")
+
+
+def rca_paths(rng: np.random.Generator, case: str, paths: int, calm: int, broken: int) -> Floats:
+    """A path in each row: `calm` values with the first beta, then `broken` with the second."""
+    beta, later_beta, variance = RCA_CASES[case]
+    betas = np.repeat([beta, later_beta], [_BURN_IN + calm, broken])
+    y = np.zeros((len(betas) + 1, paths))
+    for step, mean in enumerate(betas):
+        y[step + 1] = rng.normal(mean, 0.1, paths) * y[step] + rng.normal(0, variance**0.5, paths)
+    return y[_BURN_IN + 1 :].T
+
+
+def _as_price(returns: Floats, frequency: str) -> pd.Series:
+    dates = pd.date_range("1975-01-01", periods=len(returns), freq=frequency)
+    return pd.Series(100 * np.exp(returns.cumsum()), dates)

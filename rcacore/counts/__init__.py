@@ -1,0 +1,1 @@
+"""The calibrated model of counts: an RCA level, seen through weekday effects and noise."""

@@ -1,0 +1,132 @@
+"""Monitor counts for a change in growth, and find past changes by the same statistic."""
+
+import math
+
+import numpy as np
+from scipy.special import ndtri
+
+from rcacore.arrays import Floats, Indexes, trailing_windows
+from rcacore.counts.kinks import KinkFitter
+from rcacore.counts.noise import measure
+from rcacore.counts.settings import CountSettings
+from rcacore.critical_values import window_critical_value
+from rcacore.fit import Fit
+from rcacore.frequency import CADENCES, LEADING_DATES
+from rcacore.growth import UPPER_QUANTILE, Growth
+from rcacore.model import Turn, Watch
+from rcacore.sample import Sample
+from rcacore.segmentation import Break, choose_age, split_in_pieces
+
+_INTERVAL_REACH = float(ndtri(UPPER_QUANTILE))
+
+
+class CountModel:
+    def __init__(self, sample: Sample, settings: CountSettings) -> None:
+        self._sample, self._settings = sample, settings
+        week = CADENCES[sample.settings.frequency].per_week
+        self.warm_up, self.look_back = max(4 * week, LEADING_DATES), settings.look_back
+        # A break can be dated, though not declared, on half of the shortest change.
+        self._trim = max(1, settings.shortest_change // 2)
+
+        # The latest week lets a new wave in at once, and the longer mean sees an old one out.
+        windows = (trailing_windows(sample.values, width) for width in (week, self.warm_up))
+        least = settings.min_count / week
+        self.too_small = np.maximum(*(np.nanmean(each, axis=1) for each in windows)) < least
+        # Held level at the limit, so that a wave that began unseen starts where it crosses it.
+        counts = np.where(self.too_small, least, sample.values)
+        self._measured = measure(sample.days, counts, self.warm_up, settings)
+
+    def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
+        def statistic(first: int, last: int, ages: Indexes) -> Floats:
+            piece, length = slice(start + first, start + last), last - first
+            fitter = self._fitter(_standardise(x[piece], length)[0], piece, length)
+            return fitter.fit(np.array([length - 1]), ages).statistic
+
+        alpha = self._sample.settings.alpha
+        return split_in_pieces(stop - start, statistic, self.look_back, self._trim, alpha)
+
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+        settings, m = self._settings, stop - start
+        window = slice(start, stop + horizon)
+        standardised, sizes = _standardise(x[window], m)
+        fitter = self._fitter(standardised, window, settings.look_back)
+
+        ends = np.arange(m, len(standardised))[:, np.newaxis]
+        ages = np.arange(settings.shortest_change, settings.look_back + 1)
+        kinks = fitter.fit(ends, ages)
+        # A trend that only steepens is less urgent than a turn, and tends to follow its alarm.
+        # The margin fades out with the old trend, so that a wave from a flat start pays none.
+        along = np.sign(kinks.shift) * kinks.before / kinks.shift_error
+        evidence = np.abs(kinks.statistic) - np.clip(along, 0, settings.speed_up_margin)
+        evidence[(ends - ages < self._earliest_break(m)) | self.too_small[start + ends]] = 0
+        statistics = evidence.max(axis=1, initial=0)
+        level = window_critical_value(
+            settings.shortest_change, settings.look_back, horizon, self._sample.settings.alpha
+        )
+
+        growth, *effects = fitter.coefficients(m - 1).tolist()
+        fit = Fit(
+            beta=self._beta(growth, start, stop),
+            lambdas=tuple((effects / sizes).tolist()),
+            scale=math.sqrt(np.median(self._measured.variance[start:stop])),
+        )
+        turn = None
+        if len(crossings := np.flatnonzero(statistics >= level)):
+            row = int(crossings[0])
+            sign = float(np.sign(kinks.shift[row, evidence[row].argmax()]))
+            turn = self._turn(x, fitter, start, stop, row + 1, sign)
+        return Watch(fit, "siegmund_venkatraman", level, statistics, turn)
+
+    def _turn(
+        self, x: Floats, fitter: KinkFitter, start: int, stop: int, step: int, sign: float
+    ) -> Turn:
+        end = stop - start - 1 + step
+        oldest = min(end - self._earliest_break(stop - start), self.look_back)
+        kinks = fitter.fit(np.array([end]), np.arange(self._trim, oldest + 1))
+        support = np.maximum(sign * kinks.statistic, 0)
+        breaks = self.find_breaks(x, start, stop + step)
+        age, is_segmented = choose_age(support, self._trim, breaks, end + 1)
+        chosen = age - self._trim
+        after = _profile(kinks.before + kinks.shift, kinks.after_error, support, chosen)
+        return Turn(
+            alarm_step=step,
+            break_step=step - age,
+            is_segmented=is_segmented,
+            direction="up" if sign > 0 else "down",
+            beta_after=self._beta(after.rate, start, stop),
+            before=_profile(kinks.before, kinks.before_error, support, chosen),
+            after=after,
+        )
+
+    def _earliest_break(self, m: int) -> int:
+        """In an epoch's window. The first step after the shortest training can just reach it."""
+        shortest_training = min(m, self._sample.settings.min_training)
+        return max(1, shortest_training - self._settings.shortest_change)
+
+    def _beta(self, growth: float, start: int, stop: int) -> float:
+        """The level's factor from one observation to the next."""
+        return math.exp(growth * np.median(np.diff(self._sample.days[start:stop])))
+
+    def _fitter(self, x: Floats, window: slice, oldest: int) -> KinkFitter:
+        y, variance = self._measured.y[window], self._measured.variance[window]
+        wander = self._settings.daily_wander_variance
+        return KinkFitter(self._sample.days[window], y, variance, x, wander, oldest)
+
+
+def _profile(rates: Floats, errors: Floats, support: Floats, chosen: int) -> Growth:
+    """A profile-likelihood interval over the candidate breaks: doubt about the date widens it."""
+    slack = _INTERVAL_REACH**2 - np.maximum(support[chosen] ** 2 - support**2, 0)
+    likely = slack > 0
+    centres, margins = rates[likely], np.sqrt(slack[likely]) * errors[likely]
+    low, high = (centres - margins).min(), (centres + margins).max()
+    return Growth(float(rates[chosen]), float(low), float(high))
+
+
+def _standardise(x: Floats, m: int) -> tuple[Floats, Floats]:
+    """By the first `m` rows, so that growth is at the covariates' usual values; and their sizes.
+
+    A covariate that is constant in those rows has no known effect, and is left out.
+    """
+    training = x[1:m]
+    sizes = np.where(np.ptp(training, axis=0) > 0, training.std(axis=0), np.inf)
+    return (x - training.mean(axis=0)) / sizes, sizes

@@ -1,0 +1,1 @@
+"""The calibrated model of prices: an RCA whose random coefficient is autocorrelated."""

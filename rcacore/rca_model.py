@@ -1,0 +1,75 @@
+"""The paper's model. Calibrated, for levels, it also has the previous change as a regressor."""
+
+import numpy as np
+
+from rcacore import cusum
+from rcacore.arrays import Floats
+from rcacore.fit import has_autocorrelated_scores, refit_beta
+from rcacore.growth import mean_growths
+from rcacore.model import Turn, Watch
+from rcacore.regression import Regression
+from rcacore.renyi import trimming
+from rcacore.sample import Sample
+from rcacore.segmentation import Break, find_breaks
+from rcacore.settings import RcaSettings
+
+
+class RcaModel:
+    warm_up = 0
+    look_back = 0
+
+    def __init__(self, sample: Sample, settings: RcaSettings) -> None:
+        self._sample, self._settings = sample, settings
+        self._is_calibrated = sample.settings.method == "calibrated"
+        self.too_small = np.zeros(len(sample.dates), dtype=np.bool_)
+
+    def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
+        window = Regression(self._sample.y, x)[start:stop]
+        # The lag would absorb a clear break, so it is used only where the scores call for it.
+        if self._is_calibrated and has_autocorrelated_scores(window):
+            window = self._window(x, start, stop)
+        return find_breaks(window, self._sample.settings.alpha)
+
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+        result = cusum.watch(
+            self._window(x, start, stop + horizon),
+            m=stop - start,
+            horizon=horizon,
+            psi=self._settings.psi,
+            alpha=self._sample.settings.alpha,
+            critical=self._settings.critical,
+            bootstrap_paths=self._settings.bootstrap_paths,
+        )
+        turn = self._turn(x, start, result)
+        return Watch(
+            result.fit, result.critical, result.critical_value, result.statistic_path, turn
+        )
+
+    def _window(self, x: Floats, start: int, stop: int) -> Regression:
+        whole = Regression(self._sample.y, x)
+        return (whole.lagged() if self._is_calibrated else whole)[start:stop]
+
+    def _turn(self, x: Floats, start: int, result: cusum.MonitorResult) -> Turn | None:
+        if result.alarm_step is None or result.direction is None:
+            return None
+        stop = start + result.m + result.alarm_step
+        window = self._window(x, start, stop)
+
+        breaks = self.find_breaks(x, start, stop)
+        # A break just before the horizon was too close to the training's end to be found then.
+        is_segmented = bool(breaks) and breaks[-1].index >= result.m - 1 - trimming(result.m)
+        if is_segmented:
+            break_step = breaks[-1].index - (result.m - 1)
+        else:
+            break_step = cusum.estimate_break_step(result.cusum_path[: result.alarm_step])
+        last_old = result.m - 1 + break_step
+
+        before, after = mean_growths(self._sample.days[start:stop], window.y, last_old)
+        direction = result.direction
+        if self._is_calibrated:
+            # Below zero, a larger beta takes a level down.
+            direction = "up" if after.rate > before.rate else "down"
+        beta_after = refit_beta(window[last_old:], result.fit)
+        return Turn(
+            result.alarm_step, break_step, is_segmented, direction, beta_after, before, after
+        )

@@ -1,0 +1,48 @@
+"""Dates that a user leaves out of a series. Their values stay stored, and count as missing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import PlainValidator
+
+
+@dataclass(frozen=True)
+class DateRange:
+    """Both ends are included."""
+
+    first: date
+    last: date
+
+    @classmethod
+    def parse(cls, given: object) -> Self:
+        """From a date, or text that holds one date or FIRST..LAST."""
+        first, separator, last = str(given).partition("..")
+        try:
+            ends = [
+                date.fromisoformat(end.strip()) for end in (first, last if separator else first)
+            ]
+        except ValueError:
+            raise ValueError(
+                f"{str(given)!r} is not a date like 2021-12-25, or a range like "
+                '"2021-12-24..2022-01-02".'
+            ) from None
+        if ends[1] < ends[0]:
+            raise ValueError(f"{given} ends before it starts. Give the earlier date first.")
+        return cls(*ends)
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first}..{self.last}"
+
+
+Exclusion = Annotated[DateRange, PlainValidator(DateRange.parse)]
+
+
+def without(values: pd.Series, excluded: Sequence[DateRange]) -> pd.Series:
+    for each in excluded:
+        days = values.index.to_numpy().astype("datetime64[D]")
+        values = values[(days < np.datetime64(each.first)) | (days > np.datetime64(each.last))]
+    return values

@@ -1,0 +1,86 @@
+import math
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pandas as pd
+import pytest
+
+from rcacore import scan
+from rcacore.growth import Growth, classify_change
+from rcacore.settings import resolve_settings
+from tasks.explanation import describe_growth, explain_alarm
+from tests.support.simulated import waves
+
+RISE, FAST_RISE, FALL = Growth(2, 1, 3), Growth(6, 4, 8), Growth(-2, -3, -1)
+FLAT, MAYBE_FALL = Growth(0.1, -1, 1), Growth(-3, -7, 1)
+
+
+def settings(kind, frequency="daily", **options):
+    return resolve_settings(kind, pd.DatetimeIndex([]), 0, frequency=frequency, **options)
+
+
+def doubling(*days):
+    return Growth(*(math.log(2) / each for each in days))
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "change"),
+    [
+        (FLAT, RISE, "started"),
+        (FLAT, FALL, "started"),
+        (RISE, FAST_RISE, "sped_up"),
+        (FAST_RISE, RISE, "slowed"),
+        (RISE, FALL, "reversed"),
+        (RISE, MAYBE_FALL, "slowed"),
+    ],
+)
+def test_a_start_or_a_reversal_needs_a_clear_new_trend(before, after, change):
+    assert classify_change(before, after) == change
+
+
+@pytest.mark.parametrize(
+    ("growth", "kind", "words"),
+    [
+        (doubling(7, 12, 5), "counts", "doubling every 7 days (95% interval 5 to 12)"),
+        (
+            doubling(-123, -61, -9999),
+            "counts",
+            "halving every 120 days (95% interval 61 to 1,000 or more)",
+        ),
+        (
+            doubling(20, -50, 8),
+            "counts",
+            "no clear trend (best estimate doubling every 20 days; 95% interval from halving "
+            "every 50 to doubling every 8)",
+        ),
+        (
+            Growth(-0.00014043, -0.0019, 9),
+            "price",
+            "-5.0% a year (95% interval -50% to over 100-fold)",
+        ),
+        (
+            Growth(0, -math.log(2) / 80, math.log(2) / 90),
+            "counts",
+            "no clear trend (best estimate flat; 95% interval from halving every 80 to doubling "
+            "every 90)",
+        ),
+        (Growth(0.5, 0.1, 0.9), "level", "+3.5 a week (95% interval +0.7 to +6.3)"),
+    ],
+)
+def test_growth_is_told_in_the_readers_units(growth, kind, words):
+    assert describe_growth(growth, settings(kind)) == words
+
+
+def test_a_few_days_are_not_passed_off_as_a_settled_rate():
+    alarm = replace(
+        scan(waves(), "counts").alarms[0], break_date=date(2021, 3, 4), growth_after=-0.02
+    )
+
+    def words(kind, days):
+        dated = replace(alarm, alarm_date=alarm.break_date + timedelta(days))
+        return explain_alarm(dated, settings(kind))
+
+    assert words("counts", 4).endswith("an early estimate.")
+    assert "early" not in words("counts", 14)
+    assert words("price", 3).endswith("3 days since: -5.8% in all, too soon for a yearly rate.")
+    assert "In the 6 months since: -100% a year" in words("price", 182)
