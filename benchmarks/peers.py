@@ -20,7 +20,7 @@ from rcacore.arrays import Floats
 from rcacore.cycle import build_model
 from rcacore.sample import prepare_sample
 from rcacore.settings import Method
-from rcacore.transforms import Kind, transform
+from rcacore.transforms import Kind, first_difference, transform
 
 _FALSE_ALARM_RATE = 0.05
 
@@ -44,7 +44,7 @@ class Scenario:
         For counts they are the growth of the 7-day mean, less its mean.
         """
         y = self.levels(series)
-        y = y if self.kind == "level" else np.diff(y, prepend=y[0])
+        y = y if self.kind == "level" else first_difference(y)
         columns = {
             "level": [y[:-1]],
             "price": [y[:-1], np.ones(len(y) - 1)],

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rcacore.arrays import Floats, as_covariates, as_series
 from rcacore.bootstrap import bootstrap_critical_value
-from rcacore.boundary import boundary_shape
+from rcacore.boundary import boundary_shape, first_crossing
 from rcacore.critical_values import (
     DEFAULT_ALPHA,
     STANDARDISED_PSI,
@@ -154,8 +154,7 @@ def watch(
         level = critical_value(critical, m=m, horizon=horizon, psi=psi, alpha=alpha)
     cusum = np.cumsum(scores(window[m - 1 : m + horizon], fit))
     boundary = level * fit.scale * boundary_shape(m, len(cusum), psi)
-    crossings = np.flatnonzero(np.abs(cusum) >= boundary)
-    alarm_step = int(crossings[0]) + 1 if len(crossings) else None
+    alarm_step = first_crossing(np.abs(cusum), boundary)
     return MonitorResult(m, horizon, fit, critical, level, cusum, boundary, alarm_step)
 
 

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from rcacore.arrays import Floats
+from rcacore.transforms import first_difference
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Regression:
     is_lagged: bool = False
 
     def lagged(self) -> Self:
-        changes = np.diff(self.y, prepend=self.y[:1])
+        changes = first_difference(self.y)
         previous = np.append(changes[:1], changes[:-1])
         return type(self)(self.y, np.column_stack([previous, self.x]), is_lagged=True)
 

@@ -16,7 +16,7 @@ from rcacore.renyi import KAPPAS, Vote, vote_on_break
 from rcacore.wiener import LARGEST_PSI
 
 # With n scores the statistic cannot pass sqrt(n), so shorter segments never reject at 5%.
-SHORTEST_SEGMENT = 8
+_SHORTEST_SEGMENT = 8
 _LOOK_BACKS_IN_A_PIECE = 4
 
 # For the segment start:stop, the statistic of a break that is each of these ages at its end.
@@ -63,10 +63,14 @@ def segment(
     check_alpha(alpha)
     if not kappas or not all(1 - LARGEST_PSI <= kappa <= 1 for kappa in kappas):
         raise SettingError(f"Give one or more kappas from {1 - LARGEST_PSI} to 1, not {kappas}.")
-    needed = _shortest_segment(covariates)
-    if len(values) < needed:
-        raise DataError(f"Segmenting needs at least {needed} observations, but has {len(values)}.")
+    check_length(len(values), covariates)
     return Segmentation(find_breaks(Regression(values, covariates), alpha, kappas))
+
+
+def check_length(length: int, x: Floats, warm_up: int = 0) -> None:
+    needed = max(warm_up, _shortest_segment(x))
+    if length < needed:
+        raise DataError(f"Segmenting needs at least {needed} observations, but has {length}.")
 
 
 def find_breaks(
@@ -134,4 +138,4 @@ def choose_age(
 
 
 def _shortest_segment(x: Floats) -> int:
-    return max(SHORTEST_SEGMENT, fewest_observations(x.shape[1]))
+    return max(_SHORTEST_SEGMENT, fewest_observations(x.shape[1]))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rcacore.arrays import Floats, Indexes
+from rcacore.transforms import first_difference
 
 # Keeps a covariate that is constant, or a copy of another, from making the fit singular.
 _RIDGE = 1e-9
@@ -43,10 +44,9 @@ class KinkFitter:
     def __init__(
         self, days: Floats, y: Floats, variance: Floats, x: Floats, wander: float, oldest: int
     ) -> None:
-        steps = np.diff(days, prepend=days[0])
+        steps = first_difference(days)
         carries, weights = _filter_gains(wander * steps, variance)
-        changes = np.column_stack([np.diff(y, prepend=y[0]), steps, x])
-        changes[0] = 0
+        changes = np.column_stack([first_difference(y), steps, x])
         innovations = np.column_stack([_innovations(each, carries) for each in changes.T])
         whitened = innovations * weights[:, np.newaxis]
 

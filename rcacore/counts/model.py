@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from rcacore.arrays import Floats, Indexes, trailing_windows
+from rcacore.arrays import Floats, Indexes
+from rcacore.boundary import first_crossing
 from rcacore.counts.kinks import KinkFitter
 from rcacore.counts.noise import measure
 from rcacore.counts.settings import CountSettings
@@ -16,6 +17,7 @@ from rcacore.growth import UPPER_QUANTILE, Growth
 from rcacore.model import Turn, Watch
 from rcacore.sample import Sample
 from rcacore.segmentation import Break, choose_age, split_in_pieces
+from rcacore.transforms import trailing_mean
 
 _INTERVAL_REACH = float(ndtri(UPPER_QUANTILE))
 
@@ -29,9 +31,9 @@ class CountModel:
         self._trim = max(1, settings.shortest_change // 2)
 
         # The latest week lets a new wave in at once, and the longer mean sees an old one out.
-        windows = (trailing_windows(sample.values, width) for width in (week, self.warm_up))
+        means = (trailing_mean(sample.values, width) for width in (week, self.warm_up))
         least = settings.min_count / week
-        self.too_small = np.maximum(*(np.nanmean(each, axis=1) for each in windows)) < least
+        self.too_small = np.maximum(*means) < least
         # Held level at the limit, so that a wave that began unseen starts where it crosses it.
         counts = np.where(self.too_small, least, sample.values)
         self._measured = measure(sample.days, counts, self.warm_up, settings)
@@ -71,10 +73,9 @@ class CountModel:
             scale=math.sqrt(np.median(self._measured.variance[start:stop])),
         )
         turn = None
-        if len(crossings := np.flatnonzero(statistics >= level)):
-            row = int(crossings[0])
-            sign = float(np.sign(kinks.shift[row, evidence[row].argmax()]))
-            turn = self._turn(x, fitter, start, stop, row + 1, sign)
+        if step := first_crossing(statistics, level):
+            sign = float(np.sign(kinks.shift[step - 1, evidence[step - 1].argmax()]))
+            turn = self._turn(x, fitter, start, stop, step, sign)
         return Watch(fit, "siegmund_venkatraman", level, statistics, turn)
 
     def _turn(

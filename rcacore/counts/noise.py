@@ -82,8 +82,8 @@ def _extrapolate(days: Floats, y: Floats, width: int) -> tuple[Floats, Floats]:
     expected = row_medians(_before(y, width) + trend[:, np.newaxis] * ages)
     expected[:1] = y[:1]
     # A trend carried across a long gap could expect any count at all.
-    ceiling = np.fmax.reduce(trailing_windows(y, width + 1), axis=1)
-    floor = np.fmin.reduce(trailing_windows(y, width + 1), axis=1)
+    seen = trailing_windows(y, width + 1)
+    floor, ceiling = np.fmin.reduce(seen, axis=1), np.fmax.reduce(seen, axis=1)
     return np.clip(expected, floor, ceiling), np.nan_to_num(row_medians(ages))
 
 

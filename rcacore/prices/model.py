@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri, stdtr
 
 from rcacore.arrays import Floats, Indexes
+from rcacore.boundary import first_crossing
 from rcacore.errors import FlatWindowError
 from rcacore.fit import Fit
 from rcacore.frequency import CADENCES
@@ -16,6 +17,7 @@ from rcacore.prices.settings import PriceSettings
 from rcacore.resampling import Resampler
 from rcacore.sample import Sample
 from rcacore.segmentation import Break, choose_age, split_in_pieces
+from rcacore.transforms import first_difference
 
 # Neighbouring ages of a break give nearly the same statistic, so the monitor tries only this many.
 _AGES_TRIED = 12
@@ -31,8 +33,8 @@ class PriceModel:
         self._sample, self._settings = sample, settings
         # Growth over a gap is shared among its periods, so that it does not look like a jump.
         period = CADENCES[sample.settings.frequency].longest_step_days
-        periods = np.maximum(np.round(np.diff(sample.days, prepend=sample.days[:1]) / period), 1)
-        self._growth = np.diff(sample.y, prepend=sample.y[:1]) / periods
+        periods = np.maximum(np.round(first_difference(sample.days) / period), 1)
+        self._growth = first_difference(sample.y) / periods
         self.look_back = settings.look_back
         self.too_small = np.zeros(len(sample.dates), dtype=np.bool_)
 
@@ -65,8 +67,7 @@ class PriceModel:
             rho=scores.rho.item(),
         )
         turn = None
-        if len(crossings := np.flatnonzero(statistics >= level)):
-            step = int(crossings[0]) + 1
+        if step := first_crossing(statistics, level):
             sign = float(np.sign(max(signed[:, step - 1], key=abs)))
             ages = np.arange(1, min(self.look_back, trained + step - self._settled(trained)) + 1)
             support = sign * shift_statistics(scores, np.array([trained + step]), ages)

@@ -5,6 +5,7 @@ The last axis is time. Simulated paths may be stacked before it.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,6 +30,13 @@ class Scores:
     @property
     def count(self) -> int:
         return int(self.innovations.shape[-1])
+
+    @cached_property
+    def weighted_sums(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Weights, weighted innovations, and the running sum of each, which every age shares."""
+        weights = 1 / self.variances
+        weighted = weights * self.innovations
+        return weights, weighted, np.cumsum(weights, axis=-1), np.cumsum(weighted, axis=-1)
 
     def since(self, first: int) -> "Scores":
         kept = np.s_[..., first:]
@@ -87,10 +95,8 @@ def shift_statistics(scores: Scores, ends: Indexes, ages: Indexes) -> Floats:
 
     A shift shows whole in its first innovation, and as 1 - rho of itself in the later ones.
     """
-    weights = 1 / scores.variances
-    weighted = weights * scores.innovations
+    weights, weighted, total_weights, totals = scores.weighted_sums
     first, last = np.maximum(ends - ages, 1), ends - 1
-    total_weights, totals = np.cumsum(weights, axis=-1), np.cumsum(weighted, axis=-1)
     all_weight, first_weight = total_weights[..., last], weights[..., first]
     later_weight = all_weight - total_weights[..., first]
 

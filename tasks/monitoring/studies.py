@@ -13,7 +13,7 @@ from rcacore.cycle import Restart, build_model, run_cycle
 from rcacore.dated import last_date
 from rcacore.errors import DataError
 from rcacore.sample import Sample, prepare_sample
-from rcacore.segmentation import SHORTEST_SEGMENT
+from rcacore.segmentation import check_length
 from rcacore.settings import Options
 from tasks.errors import UsageError, explain
 from tasks.explanation import explain_alarm
@@ -114,9 +114,7 @@ def monitor_window(
 def segment_file(data: FileData, **options: Unpack[Options]) -> list[Record]:
     sample = _prepare(data, (), **options)
     model, length = build_model(sample), len(sample.dates)
-    needed = max(model.warm_up, SHORTEST_SEGMENT)
-    if length < needed:
-        raise UsageError(f"Segmenting needs at least {needed} observations, but has {length}.")
+    check_length(length, sample.levels, model.warm_up)
     return [
         {"date": sample.day(each.index), "order": each.order, "votes": each.votes}
         for each in model.find_breaks(sample.levels, 0, length)
