@@ -14,7 +14,7 @@ class CountSettings:
     noise_window: int
     weekday_weeks: int
     wander: float = 0.07
-    outlier_threshold: float = 2.5
+    outlier_threshold: float = 2.0
     speed_up_margin: float = 1.0
     min_count: float = 15.0
 

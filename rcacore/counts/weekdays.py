@@ -31,6 +31,8 @@ def weekday_factors(days: Floats, counts: Floats, weeks: int, warm_up: int) -> F
     newest = today - (today - place - _HALF_WEEK) % _WEEK
     # Entry 0 is always empty, and stands for the weeks before the series began.
     entries = np.maximum(newest[:, np.newaxis] - _WEEK * np.arange(weeks), 0)
+    # A count that corrected itself, as one in the warm-up could, would hide its own noise.
+    entries[entries == place[:, np.newaxis] + _HALF_WEEK] = 0
     order = np.argsort(share[entries], axis=1, kind="stable")
     entries = np.take_along_axis(entries, order, axis=1)
 

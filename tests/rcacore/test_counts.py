@@ -77,6 +77,14 @@ def test_weekday_factors_are_found_despite_growth_a_holiday_and_gaps():
     np.testing.assert_allclose(factors[-7:], pattern[-7:], rtol=0.02)
 
 
+def test_a_count_in_the_warm_up_does_not_set_its_own_weekday_factor():
+    days, values = np.arange(28.0), np.full(28, 100.0)
+    values[10] = 150
+    factors = weekday_factors(days, values, 12, 28)
+    assert factors[10] == pytest.approx(1)
+    assert factors[17] > 1.05
+
+
 @pytest.mark.parametrize(("mean", "size"), [(20, 1e9), (100, 50), (5000, 100)])
 def test_the_noise_follows_the_level_and_the_overdispersion(mean, size):
     drawn = np.random.default_rng(0).negative_binomial(size, size / (size + mean), 1000)
