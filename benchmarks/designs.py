@@ -11,10 +11,7 @@ COUNT_DESIGNS = {
     "wandering": (1000, 0.02, 400),
     "small": (100, 0.02, 50),
 }
-# Horváth and Trapani's cases: beta, beta after a break, and the variance of e2.
-RCA_CASES = {"I": (0.5, 0.75, 0.5), "II": (1.05, 0.95, 0.1), "III": (1.0, 1.1, 0.1)}
 _WEEKDAY_EFFECT = (0.07, 0.05, 0.04, 0.02, -0.02, -0.11, -0.05)
-_BURN_IN = 1000
 
 
 def counts(rng: np.random.Generator, design: str, growth: Floats) -> pd.Series:
@@ -42,16 +39,6 @@ def volatile_price(rng: np.random.Generator, days: int) -> pd.Series:
         returns[day] *= np.sqrt(variance)
         variance = 0.02 + 0.08 * returns[day] ** 2 + 0.9 * variance
     return _as_price(returns / 100, "B")
-
-
-def rca_paths(rng: np.random.Generator, case: str, paths: int, calm: int, broken: int) -> Floats:
-    """A path in each row: `calm` values with the first beta, then `broken` with the second."""
-    beta, later_beta, variance = RCA_CASES[case]
-    betas = np.repeat([beta, later_beta], [_BURN_IN + calm, broken])
-    y = np.zeros((len(betas) + 1, paths))
-    for step, mean in enumerate(betas):
-        y[step + 1] = rng.normal(mean, 0.1, paths) * y[step] + rng.normal(0, variance**0.5, paths)
-    return y[_BURN_IN + 1 :].T
 
 
 def _as_price(returns: Floats, frequency: str) -> pd.Series:

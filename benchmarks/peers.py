@@ -7,6 +7,7 @@ python -m benchmarks.peers [--paths N] [--seed N]
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import get_args
 
 import exuber
 import numpy as np
@@ -20,6 +21,7 @@ from rcacore.arrays import Floats
 from rcacore.cycle import build_model
 from rcacore.sample import prepare_sample
 from rcacore.settings import Method
+from rcacore.simulation import Case, simulate
 from rcacore.transforms import Kind, first_difference, transform
 
 _FALSE_ALARM_RATE = 0.05
@@ -56,8 +58,8 @@ class Scenario:
         return standardised
 
 
-def _rca(case: str, rng: np.random.Generator, broken: int) -> pd.Series:
-    y = designs.rca_paths(rng, case, 1, 400 - broken, broken)[0]
+def _rca(case: Case, rng: np.random.Generator, broken: int) -> pd.Series:
+    y = simulate([400 - broken, broken] if broken else 400, case, seed=rng).y
     return pd.Series(y, pd.date_range("2024-01-01", periods=len(y)))
 
 
@@ -78,8 +80,7 @@ _SCENARIOS = {
     ),
     "price, +1% to +3% a quarter": Scenario("price", 40, 40, _price),
 } | {
-    f"RCA case {case}": Scenario("level", 200, 200, partial(_rca, case))
-    for case in designs.RCA_CASES
+    f"RCA case {case}": Scenario("level", 200, 200, partial(_rca, case)) for case in get_args(Case)
 }
 
 

@@ -6,24 +6,26 @@ python -m benchmarks.size [--critical NAME] [--paths N] [--seed N]
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
+from typing import get_args
 
 import numpy as np
 import typer
 
-from benchmarks.designs import RCA_CASES, rca_paths
-from rcacore import monitor
-from rcacore.critical_values import Critical
+from rcacore import monitor_many, simulate
+from rcacore.monitoring.procedure import Critical
+from rcacore.simulation import Case
 
 # Each is a case, a training length, and the horizon as a multiple of that length.
-_DESIGNS = list(product(RCA_CASES, (50, 100, 200), (0.5, 1, 2, 4)))
+_DESIGNS = list(product(get_args(Case), (50, 100, 200), (0.5, 1, 2, 4)))
 
 
 def measure_size(number: int, critical: Critical, paths: int, seed: int) -> float:
     case, m, multiple = _DESIGNS[number]
     horizon = int(m * multiple)
-    series = rca_paths(np.random.default_rng([seed, number]), case, paths, m + horizon, 0)
-    results = (monitor(y, m, horizon=horizon, critical=critical) for y in series)
-    return sum(result.alarm_step is not None for result in results) / paths
+    series = simulate(m + horizon, case, paths=paths, seed=[seed, number]).y
+    return float(
+        np.mean(monitor_many(series, m, horizon=horizon, critical=critical).alarm_step > 0)
+    )
 
 
 def main(critical: Critical = "bootstrap", paths: int = 2000, seed: int = 0) -> None:

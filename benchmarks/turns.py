@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from rcacore.alarm import Alarm
-from rcacore.cusum import Direction
 from rcacore.dated import dates_of
 from rcacore.frequency import infer_frequency
+from rcacore.monitoring.detectors import Direction
 
 # A peak or trough counts once the series has moved this far from it.
 _LOG_SWING = math.log(1.5)

@@ -4,9 +4,25 @@ Arrays in, frozen results out: nothing here reads a file, a clock or the network
 """
 
 from rcacore.covariates import Covariate
-from rcacore.cusum import monitor
 from rcacore.cycle import scan
-from rcacore.errors import RcaError
+from rcacore.errors import DataError, RcaError, SettingError
+from rcacore.monitoring.many import monitor_many
+from rcacore.monitoring.online import OnlineMonitor
+from rcacore.monitoring.procedure import critical_value
+from rcacore.monitoring.window import monitor
 from rcacore.segmentation import segment
+from rcacore.simulation import simulate
 
-__all__ = ["Covariate", "RcaError", "monitor", "scan", "segment"]
+__all__ = [
+    "Covariate",
+    "DataError",
+    "OnlineMonitor",
+    "RcaError",
+    "SettingError",
+    "critical_value",
+    "monitor",
+    "monitor_many",
+    "scan",
+    "segment",
+    "simulate",
+]

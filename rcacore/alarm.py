@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from rcacore.cusum import Direction
 from rcacore.growth import Change, classify_change
 from rcacore.model import Watch
+from rcacore.monitoring.detectors import Direction
 from rcacore.sample import Sample
 
 BreakMethod = Literal["segmentation", "monitor"]

@@ -39,12 +39,15 @@ class Restart:
 
 @dataclass(frozen=True, eq=False)
 class Epoch:
-    """One training window, and the statistic on each date watched up to the epoch's end."""
+    """One training window, and the statistic on each date watched up to the epoch's end.
+
+    `horizon` is None if only an alarm ends it.
+    """
 
     train_start: date
     train_end: date
     m: int
-    horizon: int
+    horizon: int | None
     fit: Fit
     differenced: tuple[bool, ...]
     critical_value: float
@@ -156,8 +159,8 @@ def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
     if breaks := model.find_breaks(x, start, max(start, stop - model.look_back)):
         start = min(start + breaks[-1].index + 1, stop - settings.min_training)
 
-    horizon = settings.horizon or stop - start
-    watch = model.watch(x, start, stop, horizon)
+    horizon = settings.horizon_after(stop - start)
+    watch = model.watch(x, start, stop, horizon or len(sample.dates))
     statistics = watch.statistics[: watch.turn.alarm_step if watch.turn else None]
     return Epoch(
         train_start=sample.day(start),

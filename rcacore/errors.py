@@ -18,6 +18,6 @@ class FlatWindowError(DataError):
 
     def __str__(self) -> str:
         return (
-            "The window is constant or fitted exactly, so a change cannot be measured against "
-            "it. Choose a window in which the values vary."
+            f"{self.args[0] if self.args else 'The window'} is constant or fitted exactly, so a "
+            "change cannot be measured against it. Choose a window in which the values vary."
         )

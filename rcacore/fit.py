@@ -3,13 +3,14 @@
 Horváth and Trapani, "Real-time monitoring with RCA models", arXiv:2312.11710, sections 2 and 4.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from rcacore.arrays import Floats
+from rcacore.arrays import Bools, Floats, root_sum_of_squares
 from rcacore.errors import DataError, FlatWindowError
-from rcacore.regression import Regression
+from rcacore.regression import Regression, column_sizes, least_squares
 
 # Scores this small beside the data are rounding error, not noise.
 _ROUNDING = 1e-12
@@ -45,16 +46,39 @@ def fit_window(window: Regression) -> Fit:
     if len(window) < needed:
         raise DataError(f"Fitting needs at least {needed} observations, but has {len(window)}.")
     response, design = window.rows()
-    # lstsq is rank-revealing: a covariate that is constant at zero, or lost in rounding beside
-    # an explosive series, gets a zero coefficient.
-    coefficients = np.linalg.lstsq(design, response)[0].astype(np.float64)
+    sizes = column_sizes(design)[0]
+    coefficients = np.linalg.lstsq(design / sizes, response)[0] / sizes
     own_scores = residuals(response, design, coefficients) * design[:, 0]
-    scale = float(np.sqrt(own_scores @ own_scores / len(window)))
-    if scale <= _ROUNDING * np.abs(response * design[:, 0]).max():
+    scale = root_sum_of_squares(own_scores) / math.sqrt(len(window))
+    if is_flat(scale, response, design):
         raise FlatWindowError
     beta, *others = coefficients.tolist()
     rho = others.pop(0) if window.is_lagged else None
-    return Fit(beta, tuple(others), scale, rho)
+    return Fit(beta, tuple(others), float(scale), rho)
+
+
+def fit_paths(response: Floats, design: Floats, m: int) -> tuple[Floats, Floats, Floats]:
+    """Each stacked path's coefficients and scale from its first `m` values, and its later CUSUM."""
+    training = np.s_[:, : m - 1]
+    sizes = column_sizes(design[training])
+    coefficients = least_squares(response[training], design[training] / sizes) / sizes
+    all_scores = residuals(response, design, coefficients) * design[..., 0]
+    scales = root_sum_of_squares(all_scores[training]) / math.sqrt(m)
+    return coefficients[:, 0], scales, all_scores[:, m - 1 :].cumsum(axis=1)
+
+
+def is_flat(scale: Floats, response: Floats, design: Floats) -> Bools:
+    flat: Bools = scale <= _ROUNDING * np.abs(response * design[..., 0]).max(axis=-1)
+    return flat
+
+
+def standard_errors(window: Regression, fit: Fit) -> tuple[float, ...]:
+    """By White's sandwich, the sample form of Q^-1 C Q^-1. NaN for a covariate left out."""
+    response, design = window.rows()
+    sizes = column_sizes(design)[0]
+    influence = np.linalg.pinv(design / sizes) * residuals(response, design, fit.coefficients)
+    errors = np.where(np.isinf(sizes), np.nan, root_sum_of_squares(influence) / sizes)
+    return tuple(errors.tolist())
 
 
 def residuals(response: Floats, design: Floats, coefficients: Floats) -> Floats:

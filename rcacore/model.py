@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from rcacore.arrays import Bools, Floats
-from rcacore.cusum import Direction
 from rcacore.fit import Fit
 from rcacore.growth import Growth
+from rcacore.monitoring.detectors import Direction
 from rcacore.segmentation import Break
 
 
@@ -25,13 +25,18 @@ class Turn:
 
 @dataclass(frozen=True, eq=False)
 class Watch:
-    """`statistics` runs to the end of the horizon or of the data, also past an alarm."""
+    """`statistics` runs to the end of the horizon or of the data, also past an alarm.
+
+    Only the RCA model's fit comes with standard errors.
+    """
 
     fit: Fit
     critical: str
     critical_value: float
     statistics: Floats
     turn: Turn | None
+    beta_se: float | None = None
+    lambdas_se: tuple[float, ...] = ()
 
 
 class Model(Protocol):
@@ -53,4 +58,4 @@ class Model(Protocol):
         """The breaks in start:stop, with their indexes counted from `start`."""
 
     def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
-        """Train on start:stop, and monitor what follows."""
+        """Train on start:stop, and monitor the next `horizon` values."""

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from rcacore import cusum
 from rcacore.arrays import Floats
 from rcacore.fit import has_autocorrelated_scores, refit_beta
 from rcacore.growth import mean_growths
 from rcacore.model import Turn, Watch
+from rcacore.monitoring.detectors import estimate_break_step
+from rcacore.monitoring.procedure import choose_procedure
+from rcacore.monitoring.result import MonitorResult
+from rcacore.monitoring.window import watch
 from rcacore.regression import Regression
 from rcacore.renyi import trimming
 from rcacore.sample import Sample
@@ -31,25 +34,37 @@ class RcaModel:
         return find_breaks(window, self._sample.settings.alpha)
 
     def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
-        result = cusum.watch(
-            self._window(x, start, stop + horizon),
-            m=stop - start,
-            horizon=horizon,
+        settings = self._sample.settings
+        procedure = choose_procedure(
+            stop - start,
+            has_covariates=x.shape[1] > 0,
+            horizon=settings.horizon,
+            detector=self._settings.detector,
+            boundary=self._settings.boundary,
             psi=self._settings.psi,
-            alpha=self._sample.settings.alpha,
+            alpha=settings.alpha,
             critical=self._settings.critical,
             bootstrap_paths=self._settings.bootstrap_paths,
         )
-        turn = self._turn(x, start, result)
+        result = watch(self._window(x, start, stop + horizon), procedure)
         return Watch(
-            result.fit, result.critical, result.critical_value, result.statistic_path, turn
+            result.fit,
+            result.critical,
+            result.critical_value,
+            result.statistic_path,
+            self._turn(x, start, result),
+            result.beta_se,
+            result.lambdas_se,
         )
 
     def _window(self, x: Floats, start: int, stop: int) -> Regression:
-        whole = Regression(self._sample.y, x)
-        return (whole.lagged() if self._is_calibrated else whole)[start:stop]
+        if not self._is_calibrated:
+            return Regression(self._sample.y, x)[start:stop]
+        # The first fitted row's previous change reaches one value back from the window.
+        first = max(start - 1, 0)
+        return Regression(self._sample.y, x)[first:stop].lagged()[start - first :]
 
-    def _turn(self, x: Floats, start: int, result: cusum.MonitorResult) -> Turn | None:
+    def _turn(self, x: Floats, start: int, result: MonitorResult) -> Turn | None:
         if result.alarm_step is None or result.direction is None:
             return None
         stop = start + result.m + result.alarm_step
@@ -61,7 +76,7 @@ class RcaModel:
         if is_segmented:
             break_step = breaks[-1].index - (result.m - 1)
         else:
-            break_step = cusum.estimate_break_step(result.cusum_path[: result.alarm_step])
+            break_step = estimate_break_step(result.cusum_path[: result.alarm_step])
         last_old = result.m - 1 + break_step
 
         before, after = mean_growths(self._sample.days[start:stop], window.y, last_old)

@@ -14,8 +14,8 @@ import numpy as np
 from rcacore.arrays import Floats
 from rcacore.errors import FlatWindowError
 from rcacore.fit import fit_window, information, scores
+from rcacore.limits.wiener import weighted_sup_quantile
 from rcacore.regression import Regression
-from rcacore.wiener import weighted_sup_quantile
 
 KAPPAS = (0.51, 0.55, 0.65, 0.75, 0.85, 1.0)
 

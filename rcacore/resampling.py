@@ -9,7 +9,7 @@ from rcacore.arrays import Floats
 from rcacore.errors import SettingError
 
 # One less than a round number, so that a usual alpha falls exactly on a path's rank.
-DEFAULT_PATHS = 499
+DEFAULT_PATHS, FEWEST_PATHS = 499, 99
 _FEWEST_PATHS_IN_THE_TAIL = 5
 # About a gigabyte of arrays.
 _MOST_SIMULATED_VALUES = 12_000_000
@@ -50,10 +50,3 @@ class Resampler:
     def critical_value(self, largest: Floats) -> float:
         """From each path's largest statistic."""
         return float(np.sort(largest)[-math.floor(self._alpha * (self.paths + 1) + 1e-9)])
-
-
-def least_squares(response: Floats, design: Floats) -> Floats:
-    """Each path's coefficients, as a row that broadcasts over its design."""
-    inverse = np.linalg.pinv(design.mT @ design, hermitian=True)
-    coefficients: Floats = (inverse @ (design.mT @ response[..., np.newaxis])).mT
-    return coefficients

@@ -2,18 +2,20 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
-from rcacore.arrays import Floats, Indexes, as_covariates, as_series
-from rcacore.critical_values import DEFAULT_ALPHA, bridge_critical_value, check_alpha
+from rcacore.arrays import Floats, Indexes
+from rcacore.checks import DEFAULT_ALPHA, check_alpha
+from rcacore.critical_values import bridge_critical_value
 from rcacore.errors import DataError, SettingError
-from rcacore.fit import fewest_observations
-from rcacore.regression import Regression
+from rcacore.fit import fewest_observations, fit_window
+from rcacore.inputs import read_observations
+from rcacore.regression import Regression, check_rank
 from rcacore.renyi import KAPPAS, Vote, vote_on_break
-from rcacore.wiener import LARGEST_PSI
 
 # With n scores the statistic cannot pass sqrt(n), so shorter segments never reject at 5%.
 _SHORTEST_SEGMENT = 8
@@ -35,11 +37,18 @@ class Break:
     votes: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Segmentation:
-    """The breaks in time order."""
+    """The breaks in time order. `dates` is the index of `y`, if it had one."""
 
     breaks: tuple[Break, ...]
+    dates: pd.Index | None = field(repr=False)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each break, indexed by date if `y` was."""
+        rows = map(astuple, self.breaks)
+        frame = pd.DataFrame(rows, columns=["position", "order", "votes"], dtype=np.intp)
+        return frame if self.dates is None else frame.set_axis(self.dates[frame["position"]])
 
 
 def segment(
@@ -56,15 +65,18 @@ def segment(
     y : the series, already transformed.
     x : covariates, a row for each value of `y`.
     alpha : the level of each test.
-    kappas : the Rényi weights that vote, each from 0.51 to 1.
+    kappas : the Rényi weights that vote, each above 1/2 and up to 1.
     """
-    values = as_series(y)
-    covariates = as_covariates(x, len(values))
+    observed = read_observations(y, x)
+    window = observed.window
     check_alpha(alpha)
-    if not kappas or not all(1 - LARGEST_PSI <= kappa <= 1 for kappa in kappas):
-        raise SettingError(f"Give one or more kappas from {1 - LARGEST_PSI} to 1, not {kappas}.")
-    check_length(len(values), covariates)
-    return Segmentation(find_breaks(Regression(values, covariates), alpha, kappas))
+    if not len(kappas) or not all(0.5 < kappa <= 1 for kappa in kappas):
+        raise SettingError(f"Give one or more kappas above 0.5 and up to 1, not {kappas}.")
+    check_length(len(window), window.x)
+    check_rank(window, observed.names)
+    # A flat stretch within the series just has no break, but a flat series cannot be tested.
+    fit_window(window)
+    return Segmentation(find_breaks(window, alpha, kappas), observed.dates)
 
 
 def check_length(length: int, x: Floats, warm_up: int = 0) -> None:

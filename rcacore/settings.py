@@ -6,21 +6,23 @@ from typing import Any, Literal, TypedDict, TypeVar, Unpack, get_args
 
 import pandas as pd
 
+from rcacore.checks import DEFAULT_ALPHA, check_alpha, check_choice, check_count
 from rcacore.counts.settings import CountSettings, count_defaults
-from rcacore.critical_values import (
-    DEFAULT_ALPHA,
-    STANDARDISED_PSI,
-    Critical,
-    check_alpha,
-    check_horizon,
-    choose_critical,
-)
+from rcacore.critical_values import SHORTEST_HORIZON
 from rcacore.errors import SettingError
 from rcacore.fit import fewest_observations
 from rcacore.frequency import CADENCES, LEADING_DATES, Frequency, infer_frequency
 from rcacore.growth import LARGEST_AUTOCORRELATION
+from rcacore.monitoring.detectors import Detector
+from rcacore.monitoring.procedure import (
+    STANDARDISED_PSI,
+    Boundary,
+    Critical,
+    ProcedureOptions,
+    choose_procedure,
+)
 from rcacore.prices.settings import PRICE_DEFAULTS, PriceSettings
-from rcacore.resampling import DEFAULT_PATHS
+from rcacore.resampling import FEWEST_PATHS
 from rcacore.transforms import Kind
 
 Method = Literal["calibrated", "paper"]
@@ -28,15 +30,16 @@ Method = Literal["calibrated", "paper"]
 _Calibrated = TypeVar("_Calibrated", CountSettings, PriceSettings)
 
 # The paper's options that each calibrated model fixes, and at what.
+STANDARDISED = {"smooth": 1, "detector": "cusum", "boundary": "closed", "psi": STANDARDISED_PSI}
 _CALIBRATED_TAKES: dict[Kind, dict[str, object]] = {
-    "counts": {"smooth": 1, "psi": STANDARDISED_PSI, "critical": None},
-    "price": {"smooth": 1, "psi": STANDARDISED_PSI, "critical": "bootstrap"},
+    "counts": STANDARDISED | {"critical": None},
+    "price": STANDARDISED | {"critical": "bootstrap"},
     "level": {"smooth": 1},
 }
 # Memory grows with each length, and with the square of look_back.
 _LIMITS = {
     "smooth": (1, math.inf),
-    "bootstrap_paths": (99, math.inf),
+    "bootstrap_paths": (FEWEST_PATHS, math.inf),
     "shortest_change": (1, 366),
     "look_back": (1, 366),
     "noise_window": (LEADING_DATES, 1000),
@@ -60,6 +63,8 @@ class Options(TypedDict, total=False):
     alpha: float | None
 
     smooth: int | None
+    detector: Detector | None
+    boundary: Boundary | None
     psi: float | None
     critical: Critical | None
     bootstrap_paths: int | None
@@ -78,6 +83,8 @@ class Options(TypedDict, total=False):
 @dataclass(frozen=True)
 class RcaSettings:
     smooth: int
+    detector: Detector
+    boundary: Boundary
     psi: float
     critical: Critical
     bootstrap_paths: int
@@ -88,7 +95,7 @@ ModelSettings = RcaSettings | CountSettings | PriceSettings
 
 @dataclass(frozen=True)
 class Settings:
-    """Lengths count observations. A `horizon` of None is as long as each epoch's training."""
+    """Lengths count observations. `horizon` is None unless the user chose one."""
 
     kind: Kind
     method: Method
@@ -103,6 +110,11 @@ class Settings:
     def smooth(self) -> int:
         return self.model.smooth if isinstance(self.model, RcaSettings) else 1
 
+    def horizon_after(self, m: int) -> int | None:
+        """How long an epoch with this training is watched; None if until an alarm."""
+        is_open = isinstance(self.model, RcaSettings) and self.model.boundary == "open"
+        return None if is_open else self.horizon or m
+
     def by_key(self) -> dict[str, Any]:
         """Every setting, the model's included, under its key in the config."""
         flat = asdict(self)
@@ -115,25 +127,28 @@ def resolve_settings(
 ) -> Settings:
     """Check the options and fill in the rest from the series' kind and frequency."""
     for name in options:
-        _check_choice("An option", name, tuple(Options.__annotations__))
+        check_choice("An option", name, tuple(Options.__annotations__))
     chosen: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     frequency = chosen.get("frequency") or infer_frequency(dates)
-    _check_choice("kind", kind, get_args(Kind))
-    _check_choice("frequency", frequency, get_args(Frequency))
+    check_choice("kind", kind, get_args(Kind))
+    check_choice("frequency", frequency, get_args(Frequency))
     method = _choose_method(kind, chosen)
 
     horizon, alpha = chosen.get("horizon"), chosen.get("alpha", DEFAULT_ALPHA)
     check_alpha(alpha)
     if horizon is not None:
-        check_horizon(horizon)
+        horizon = check_count("horizon", horizon, SHORTEST_HORIZON)
 
     cadence = CADENCES[frequency]
     # A calibrated price or level has its previous change as one more regressor.
     floor = max(LEADING_DATES, fewest_observations(covariate_count + (method == "calibrated")))
     model: ModelSettings
     if method == "paper" or kind == "level":
-        model = _rca_settings(kind, method, frequency, covariate_count, chosen)
         shortest, longest = cadence.min_training, cadence.max_training
+        if chosen.get("boundary") == "short" and horizon:
+            shortest = max(shortest, 2 * horizon)
+        least = _training_lengths(floor, shortest, longest, chosen)[0]
+        model = _rca_settings(kind, method, frequency, covariate_count, least, chosen)
     elif kind == "price":
         for_prices, shortest, longest = PRICE_DEFAULTS[frequency]
         model = _with_choices(for_prices, chosen)
@@ -153,7 +168,7 @@ def _choose_method(kind: Kind, chosen: dict[str, Any]) -> Method:
         name for name, value in _CALIBRATED_TAKES[kind].items() if chosen.get(name, value) != value
     ]
     method: Method = chosen.get("method", "paper" if papers_own else "calibrated")
-    _check_choice("method", method, get_args(Method))
+    check_choice("method", method, get_args(Method))
     if method == "calibrated" and papers_own:
         name = papers_own[0]
         raise SettingError(
@@ -164,14 +179,27 @@ def _choose_method(kind: Kind, chosen: dict[str, Any]) -> Method:
 
 
 def _rca_settings(
-    kind: Kind, method: Method, frequency: Frequency, covariate_count: int, chosen: dict[str, Any]
+    kind: Kind,
+    method: Method,
+    frequency: Frequency,
+    covariate_count: int,
+    least_training: int,
+    chosen: dict[str, Any],
 ) -> RcaSettings:
     smooth = CADENCES[frequency].per_week if (kind, frequency) == ("counts", "daily") else 1
-    psi = chosen.get("psi", STANDARDISED_PSI)
-    asked = chosen.get("critical", "bootstrap" if method == "calibrated" else None)
-    critical = choose_critical(asked, psi, has_covariates=covariate_count > 0)
-    paths = chosen.get("bootstrap_paths", DEFAULT_PATHS)
-    return RcaSettings(chosen.get("smooth", smooth), psi, critical, paths)
+    options = {name: chosen[name] for name in ProcedureOptions.__annotations__ if name in chosen}
+    if method == "calibrated" and chosen.get("boundary") != "open":
+        options.setdefault("critical", "bootstrap")
+    # What holds for the shortest training holds for every epoch.
+    valid = choose_procedure(least_training, has_covariates=covariate_count > 0, **options)
+    return RcaSettings(
+        chosen.get("smooth", smooth),
+        valid.detector,
+        valid.boundary,
+        valid.psi,
+        valid.critical,
+        valid.bootstrap_paths,
+    )
 
 
 def _with_choices(usual: _Calibrated, chosen: dict[str, Any]) -> _Calibrated:
@@ -215,8 +243,3 @@ def _training_lengths(
     if longest < shortest:
         raise SettingError(f"max_training ({longest}) must be at least min_training ({shortest}).")
     return shortest, longest
-
-
-def _check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
-        raise SettingError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")

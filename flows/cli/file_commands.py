@@ -7,7 +7,6 @@ import typer
 
 from flows.cli import options as opt
 from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
-from rcacore.cusum import Detector
 from tasks.monitoring.files import load_covariates, load_file
 from tasks.monitoring.studies import monitor_window, scan_file, segment_file
 from tasks.sources.file import FileSource
@@ -24,6 +23,8 @@ def scan(
     min_training: opt.TrainingLength = None,
     max_training: opt.TrainingLength = None,
     horizon: opt.HorizonOption = None,
+    detector: opt.DetectorOption = None,
+    boundary: opt.BoundaryOption = None,
     psi: opt.PsiOption = None,
     alpha: opt.AlphaOption = None,
     wander: opt.WanderOption = None,
@@ -54,6 +55,8 @@ def scan(
         min_training=min_training,
         max_training=max_training,
         horizon=horizon,
+        detector=detector,
+        boundary=boundary,
         psi=psi,
         alpha=alpha,
         wander=wander,
@@ -82,7 +85,8 @@ def monitor(
     method: opt.MethodOption = None,
     smooth: opt.SmoothOption = None,
     horizon: opt.HorizonOption = None,
-    detector: Annotated[Detector, typer.Option(help="The detector.")] = "cusum",
+    detector: opt.DetectorOption = None,
+    boundary: opt.BoundaryOption = None,
     psi: opt.PsiOption = None,
     alpha: opt.AlphaOption = None,
     wander: opt.WanderOption = None,
@@ -107,10 +111,11 @@ def monitor(
         load_covariates(source, covariate, log_covariate, difference, as_of),
         opt.parse_date(train[0]),
         opt.parse_date(train[1]),
-        detector,
         method=method,
         smooth=smooth,
         horizon=horizon,
+        detector=detector,
+        boundary=boundary,
         psi=psi,
         alpha=alpha,
         wander=wander,
@@ -120,7 +125,7 @@ def monitor(
     print_record(form, record)
     if record["too_small_steps"]:
         logger.warning("%d of the steps had too few counts to judge.", record["too_small_steps"])
-    if record["alarm_date"] is None and record["watched_steps"] < record["horizon"]:
+    if record["alarm_date"] is None and record["watched_steps"] < (record["horizon"] or 0):
         logger.warning(
             "No alarm so far, but the data ends after %d of the horizon's %d steps.",
             record["watched_steps"],

@@ -8,8 +8,9 @@ import typer
 from typer import Argument, Option
 
 from flows.cli.output import Format
-from rcacore.critical_values import Critical
 from rcacore.frequency import Frequency
+from rcacore.monitoring.detectors import Detector
+from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method
 from rcacore.transforms import Kind
 from tasks.config.exclusions import DateRange
@@ -91,8 +92,20 @@ HorizonOption = Annotated[
     int | None,
     Option(help="Steps to watch; the training's length by default.", rich_help_panel=_MODEL),
 ]
+DetectorOption = Annotated[
+    Detector | None,
+    Option(help="The CUSUM by default, or the Page-CUSUM.", rich_help_panel=_MODEL),
+]
+BoundaryOption = Annotated[
+    Boundary | None,
+    Option(
+        help="Closed-ended by default; open-ended, with no horizon; or for a short horizon.",
+        rich_help_panel=_MODEL,
+    ),
+]
 PsiOption = Annotated[
-    float | None, Option(help="The boundary's weight; 0.5 by default.", rich_help_panel=_MODEL)
+    float | None,
+    Option(help="The boundary's weight, 0 to 0.5; 0.5 by default.", rich_help_panel=_MODEL),
 ]
 CriticalOption = Annotated[
     Critical | None,

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from rcacore.arrays import Floats, Indexes
-from rcacore.boundary import first_crossing
 from rcacore.counts.kinks import KinkFitter
 from rcacore.counts.noise import measure
 from rcacore.counts.settings import CountSettings
@@ -15,6 +14,7 @@ from rcacore.fit import Fit
 from rcacore.frequency import CADENCES, LEADING_DATES
 from rcacore.growth import UPPER_QUANTILE, Growth
 from rcacore.model import Turn, Watch
+from rcacore.monitoring.detectors import first_crossing
 from rcacore.sample import Sample
 from rcacore.segmentation import Break, choose_age, split_in_pieces
 from rcacore.transforms import trailing_mean

@@ -6,12 +6,12 @@ import numpy as np
 from scipy.special import ndtri, stdtr
 
 from rcacore.arrays import Floats, Indexes
-from rcacore.boundary import first_crossing
 from rcacore.errors import FlatWindowError
 from rcacore.fit import Fit
 from rcacore.frequency import CADENCES
 from rcacore.growth import mean_growths
 from rcacore.model import Turn, Watch
+from rcacore.monitoring.detectors import first_crossing
 from rcacore.prices.scores import Scores, shift_statistics, simulate, whiten
 from rcacore.prices.settings import PriceSettings
 from rcacore.resampling import Resampler

@@ -12,7 +12,8 @@ import numpy as np
 from rcacore.arrays import MEDIAN_SQUARED_NORMAL, Floats, Indexes
 from rcacore.growth import unbias_autocorrelation
 from rcacore.prices.settings import PriceSettings
-from rcacore.resampling import Resampler, least_squares
+from rcacore.regression import least_squares
+from rcacore.resampling import Resampler
 
 # A price that stands still for a while is not then taken to be free of noise.
 _LEAST_VARIANCE_SHARE = 0.01

@@ -8,8 +8,9 @@ import pandas as pd
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
 
 from rcacore.covariates import Difference
-from rcacore.critical_values import Critical
 from rcacore.frequency import Frequency
+from rcacore.monitoring.detectors import Detector
+from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method, Options, resolve_settings
 from rcacore.transforms import Kind
 from tasks.config.email import FILE_RECIPIENT, EmailConfig
@@ -57,6 +58,8 @@ class SeriesConfig(StrictModel):
     min_training: int | None = None
     max_training: int | None = None
     horizon: int | None = None
+    detector: Detector | None = None
+    boundary: Boundary | None = None
     psi: float | None = None
     alpha: float | None = None
     critical: Critical | None = None

@@ -1,5 +1,6 @@
 """What `scan`, `monitor` and `segment` compute on a file, as records ready to print."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date
@@ -8,13 +9,14 @@ from typing import Unpack
 from rcacore import Covariate
 from rcacore.alarm import describe_alarm
 from rcacore.covariates import apply_differences, choose_differences
-from rcacore.cusum import Detector, check_window
 from rcacore.cycle import Restart, build_model, run_cycle
 from rcacore.dated import last_date
 from rcacore.errors import DataError
+from rcacore.monitoring.training import check_window
+from rcacore.regression import Regression, check_rank
 from rcacore.sample import Sample, prepare_sample
 from rcacore.segmentation import check_length
-from rcacore.settings import Options
+from rcacore.settings import STANDARDISED, Options
 from tasks.errors import UsageError, explain
 from tasks.explanation import explain_alarm
 from tasks.monitoring.files import FileData
@@ -55,7 +57,6 @@ def monitor_window(
     covariates: Sequence[Covariate],
     first: date,
     last: date,
-    detector: Detector,
     **options: Unpack[Options],
 ) -> Record:
     if last < first:
@@ -69,7 +70,7 @@ def monitor_window(
             f"{sample.day(0)} and {sample.day(-1)}."
         )
     differenced = choose_differences(sample.covariates, sample.levels[start:stop])
-    model, horizon = build_model(sample), settings.horizon or stop - start
+    model, horizon = build_model(sample), settings.horizon_after(stop - start)
     check_window(
         stop - start, len(sample.dates) - start, len(covariates) + (settings.method == "calibrated")
     )
@@ -78,25 +79,35 @@ def monitor_window(
             f"The noise is measured on at least {model.warm_up} values, but {stop} are known by "
             f"{last}. End the training later."
         )
-    watch = model.watch(apply_differences(sample.levels, differenced), start, stop, horizon)
-    alarm = describe_alarm(sample, stop, watch)
+    x = apply_differences(sample.levels, differenced)
+    check_rank(Regression(sample.y, x)[start:stop], [each.name for each in sample.covariates])
+    watch = model.watch(x, start, stop, horizon or len(sample.dates))
+    alarm, steps = describe_alarm(sample, stop, watch), len(watch.statistics)
+    errors = watch.lambdas_se or [math.nan] * len(covariates)
+    used = STANDARDISED | settings.by_key()
     return {
         "method": settings.method,
-        "detector": detector,
+        **{key: used[key] for key in ("detector", "boundary", "psi", "alpha")},
         "train_start": sample.day(start),
         "train_end": sample.day(stop - 1),
         "m": stop - start,
         "horizon": horizon,
-        "watched_steps": len(watch.statistics),
-        "too_small_steps": int(model.too_small[stop : stop + horizon].sum()),
+        "watched_steps": steps,
+        "too_small_steps": int(model.too_small[stop : stop + steps].sum()),
         "smooth": settings.smooth,
         "beta": watch.fit.beta,
+        "beta_se": watch.beta_se,
         "rho": watch.fit.rho,
         "scale": watch.fit.scale,
         "covariates": [
-            {"name": covariate.name, "lambda": coefficient, "differenced": is_differenced}
-            for covariate, coefficient, is_differenced in zip(
-                sample.covariates, watch.fit.lambdas, differenced, strict=True
+            {
+                "name": covariate.name,
+                "lambda": coefficient,
+                "lambda_se": None if math.isnan(error) else error,
+                "differenced": is_differenced,
+            }
+            for covariate, coefficient, error, is_differenced in zip(
+                sample.covariates, watch.fit.lambdas, errors, differenced, strict=True
             )
         ],
         "critical": watch.critical,

@@ -88,7 +88,7 @@ epochs = Table(
     Column("train_end", Date, nullable=False),
     Column("watched_through", Date),
     Column("m", Integer, nullable=False),
-    Column("horizon", Integer, nullable=False),
+    Column("horizon", Integer),
     Column("beta", Double, nullable=False),
     Column("rho", Double),
     Column("scale", Double, nullable=False),

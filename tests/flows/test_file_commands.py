@@ -68,12 +68,32 @@ def test_names_stay_text_in_a_spreadsheet_and_a_terminal(cli, project):
     assert "\x1b" not in table
 
 
-def test_monitor_agrees_with_the_library(cli, ward):
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"detector": "page"},
+        {"detector": "page", "boundary": "open", "psi": 0.3, "alpha": 0.001},
+        {"boundary": "short", "horizon": 25, "psi": 0.495, "alpha": 0.2},
+    ],
+)
+def test_monitor_agrees_with_the_library(cli, ward, options):
     window = ("--train", "2021-01-04", "2021-02-22", "--smooth", 1)
-    result = cli("monitor", ward, *PAPER, *window, *JSON).json
-    expected = rcacore.monitor(np.log1p(waves()), 50)
-    assert (result["m"], result["beta"], result["scale"]) == (50, expected.beta, expected.scale)
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    result = cli("monitor", ward, *PAPER, *window, *flags, *JSON).json
+    expected = rcacore.monitor(np.log1p(waves()), 50, **options)
+    shared = ("m", "horizon", "beta", "beta_se", "scale", "critical", "critical_value")
+    assert result.items() >= (options | {name: getattr(expected, name) for name in shared}).items()
     assert result["alarm_date"] == str(waves().index[49 + expected.alarm_step].date())
+
+
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_monitor_refuses_collinear_covariates(cli, project, ward, method):
+    twice = ("--covariate", project.write("rate.csv", waves(1))) * 2
+    outcome = cli(
+        "monitor", ward, "--train", "2021-01-04", "2021-02-22", "--method", method, *twice
+    )
+    assert (outcome.code, "is collinear with" in outcome.err) == (2, True)
 
 
 def test_monitor_warns_when_the_data_ends_inside_the_horizon(cli, ward):
@@ -121,7 +141,7 @@ def test_segment_dates_each_turn(cli, ward):
         (["scan", "--as-of", "yesterday"], "not a date"),
         (["scan", "--series", "east"], "It has 'ward'"),
         (["scan", "--covariate", "nowhere.csv"], "must be a file"),
-        (["scan", "--psi", 0.25, "--critical", "vostrikova"], "Use 'limit'"),
+        (["scan", "--psi", 0.25, "--critical", "vostrikova"], "Use limit"),
         (["monitor", "--train", "2021-03-01", "2021-02-01"], "earlier date first"),
         (["monitor", "--train", "2001-01-01", "2001-02-01"], "between 2021-01-04 and"),
         (["monitor", "--train", "2021-01-04", "2031-01-01"], "End the training earlier"),

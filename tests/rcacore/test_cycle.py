@@ -29,14 +29,20 @@ def histories(draw):
     weeks = pd.date_range("1999-10-02", dates[-1], freq="W-SAT")
     index = pd.Series(rng.standard_normal(len(weeks)).cumsum(), weeks)
     method = draw(st.sampled_from(["calibrated", "calibrated", "paper"]))
-    return series, kind, index if draw(st.booleans()) else None, method
+    papers = [
+        {},
+        {"detector": "page", "boundary": "open", "psi": 0.4},
+        {"boundary": "short", "horizon": 8},
+    ]
+    options = {"method": method} | (draw(st.sampled_from(papers)) if method == "paper" else {})
+    return series, kind, index if draw(st.booleans()) else None, options
 
 
-def sample_on(day, series, kind, index, method):
+def sample_on(day, series, kind, index, options):
     published = [] if index is None else [index[: day - pd.Timedelta(days=5)]]
     covariates = [Covariate("index", values, lag_days=5) for values in published]
     return prepare_sample(
-        series[:day], kind, covariates, method=method, min_training=16, max_training=40
+        series[:day], kind, covariates, min_training=16, max_training=40, **options
     )
 
 
@@ -82,7 +88,10 @@ def test_resuming_gives_the_same_epochs_as_one_pass(history, stops):
 def test_epochs_follow_the_rules_of_the_cycle(history):
     sample = sample_on(history[0].index[-1], *history)
     epochs = run_cycle(sample, Restart()).epochs
-    assert all(16 <= epoch.m <= 40 and epoch.horizon == epoch.m for epoch in epochs)
+    chosen = {"open": None, "short": 8}
+    for epoch in epochs:
+        assert 16 <= epoch.m <= 40
+        assert epoch.horizon == chosen.get(history[-1].get("boundary"), epoch.m)
     for earlier, later in pairwise(epochs):
         assert later.train_end >= earlier.watched_dates[-1]
         if earlier.alarm:

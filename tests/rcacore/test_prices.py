@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import designs
-from rcacore import monitor, scan
+from rcacore import monitor, scan, simulate
 from rcacore.errors import SettingError
 from rcacore.growth import mean_growths
 from rcacore.prices.scores import Scores, shift_statistics
@@ -85,7 +85,7 @@ def test_the_housing_bust_and_boom_are_caught(real_data, name):
 
 
 def test_the_bootstrap_holds_its_size_where_the_formula_does_not():
-    paths = designs.rca_paths(np.random.default_rng(0), "III", 600, 100, 0)
+    paths = simulate(100, "III", paths=600, seed=0).y
     sizes = {
         name: np.mean([monitor(y, 50, critical=name).alarm_step is not None for y in paths])
         for name in ("bootstrap", "vostrikova")

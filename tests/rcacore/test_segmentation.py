@@ -1,11 +1,12 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rcacore import segment
+from rcacore import segment, simulate
 from rcacore.errors import DataError, SettingError
 from rcacore.regression import Regression
 from rcacore.renyi import vote_on_break
@@ -60,9 +61,23 @@ def test_a_shift_that_a_covariate_explains_is_no_break():
     assert not segment(y, x=x).breaks
 
 
+def test_a_dated_series_gets_dated_breaks():
+    drawn = simulate([80, 80], "II", sigma1=0.01, seed=0)
+    days = pd.date_range("2024-01-01", periods=160)
+    frame = segment(pd.Series(drawn.y, days)).to_frame()
+    assert frame["position"].to_dict() == {days[79]: drawn.breaks[0]}
+    assert segment(pd.Series(drawn.y, days)[:80]).to_frame().empty
+
+
 def test_flat_and_unusable_input():
-    assert segment(np.zeros(50)).breaks == segment(np.ones(50)).breaks == ()
-    with pytest.raises(DataError):
-        segment([1.0, 2.0, 3.0])
+    noise = np.random.default_rng(0).standard_normal(50)
+    for y, x in (
+        [np.zeros(50), None],
+        [np.ones(50), None],
+        [noise[:3], None],
+        [noise, np.ones((50, 2))],
+    ):
+        with pytest.raises(DataError):
+            segment(y, x=x)
     with pytest.raises(SettingError):
         segment(np.arange(50), kappas=[0.5])

@@ -27,6 +27,10 @@ def test_only_the_papers_method_on_daily_counts_smooths_by_default():
         ("counts", {"smooth": 1, "psi": 0.5}, "calibrated"),
         ("counts", {"smooth": 7}, "paper"),
         ("counts", {"psi": 0.25}, "paper"),
+        ("counts", {"detector": "cusum", "boundary": "closed"}, "calibrated"),
+        ("counts", {"detector": "page"}, "paper"),
+        ("price", {"boundary": "short", "horizon": 10}, "paper"),
+        ("level", {"detector": "page", "boundary": "open", "psi": 0}, "calibrated"),
         ("price", {"critical": "bootstrap"}, "calibrated"),
         ("price", {"critical": "darling_erdos"}, "paper"),
         ("level", {"psi": 0.25}, "calibrated"),
@@ -40,6 +44,7 @@ def test_a_default_length_gives_way_to_a_chosen_one():
     assert resolve(min_training=200).max_training == 200
     assert resolve(max_training=14).min_training == 14
     assert resolve(shortest_change=30).min_training == 32
+    assert resolve(boundary="short", horizon=30).min_training == 60
     assert resolve(look_back=4).model.shortest_change == 4
     assert resolve(shortest_change=70).model.look_back == 70
 
@@ -51,6 +56,8 @@ def test_a_default_length_gives_way_to_a_chosen_one():
         ({"min_training": 8}, "at least 9"),
         ({"min_training": 3, "method": "paper"}, "at least 8"),
         ({"min_training": 50, "max_training": 40}, "at least min_training"),
+        ({"boundary": "open"}, "no finite critical value"),
+        ({"boundary": "short", "horizon": 30, "max_training": 40}, "over half of 40"),
         ({"smoth": 7}, "not 'smoth'"),
         ({"method": "calibrated", "smooth": 7}, 'use method "paper"'),
         ({"method": "paper", "wander": 0.1}, "wander does not apply"),

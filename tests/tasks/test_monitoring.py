@@ -53,6 +53,21 @@ def test_daily_runs_one_run_and_scan_agree(ward, cli):
     ]
 
 
+def test_an_open_ended_epoch_ends_only_with_an_alarm(ward, each_database):
+    options = {"detector": "page", "boundary": "open", "psi": 0.25}
+    ward.configure(
+        file_series(more="\n".join(f"{key} = {json.dumps(options[key])}" for key in options))
+    )
+    ward.run(COUNTS.index[29])
+    assert ward.query("SELECT reason FROM series_status")[0][0].startswith("Step 2, open-ended")
+    for day in COUNTS.index[39::30]:
+        ward.run(day)
+    expected = rcacore.scan(COUNTS, "counts", **options).alarms
+    assert ward.alarms() == as_rows(expected)
+    epochs = ward.query("SELECT outcome, horizon FROM epoch_log ORDER BY train_start")
+    assert set(epochs) - {("open", None)} == {("alarm", None)}
+
+
 def test_catching_up_changes_nothing_with_a_covariate_from_fred(project, fred):
     price, rate = price_and_rate()
     fred.publish("RATE", rate, lag_days=1)

@@ -68,7 +68,7 @@ def upgrade() -> None:
         sa.Column("train_end", sa.Date(), nullable=False),
         sa.Column("watched_through", sa.Date(), nullable=True),
         sa.Column("m", sa.Integer(), nullable=False),
-        sa.Column("horizon", sa.Integer(), nullable=False),
+        sa.Column("horizon", sa.Integer(), nullable=True),
         sa.Column("beta", sa.Double(), nullable=False),
         sa.Column("rho", sa.Double(), nullable=True),
         sa.Column("scale", sa.Double(), nullable=False),

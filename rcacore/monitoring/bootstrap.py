@@ -1,30 +1,28 @@
-"""The CUSUM's critical value from paths of the fitted RCA, each refitted and monitored."""
+"""A monitor's critical value from paths of the fitted RCA, each refitted and monitored."""
 
 import numpy as np
 from scipy.optimize import nnls
 
 from rcacore.arrays import Floats
-from rcacore.boundary import boundary_shape
-from rcacore.fit import Fit, residuals
+from rcacore.fit import Fit, fit_paths, residuals
 from rcacore.growth import unbias_autocorrelation
+from rcacore.monitoring.detectors import detector_path
+from rcacore.monitoring.procedure import Procedure
 from rcacore.regression import Regression, weighted_rows
-from rcacore.resampling import Resampler, least_squares
+from rcacore.resampling import Resampler
 
 # An explosive path is scaled back when it passes the square of this. Only ratios count by then.
 _LARGE = 1e50
 
 
-def bootstrap_critical_value(
-    training: Regression, fit: Fit, *, horizon: int, psi: float, alpha: float, paths: int
-) -> float:
-    m = len(training)
-    resampler = Resampler(training.rows()[0], m - 1 + horizon, paths, alpha)
-    response, design = _simulate(training, fit, resampler)
-    coefficients = least_squares(response[:, : m - 1], design[:, : m - 1])
-    scores = residuals(response, design, coefficients) * design[..., 0]
-    scales = np.sqrt(np.square(scores[:, : m - 1]).sum(axis=1) / m)
-    cusums = np.abs(scores[:, m - 1 :].cumsum(axis=1))
-    largest = (cusums / boundary_shape(m, horizon, psi)).max(axis=1)
+def bootstrap_critical_value(training: Regression, fit: Fit, procedure: Procedure) -> float:
+    assert procedure.end is not None, "choose_procedure refuses an open-ended bootstrap"
+    resampler = Resampler(
+        training.rows()[0], procedure.end - 1, procedure.bootstrap_paths, procedure.alpha
+    )
+    _, scales, cusums = fit_paths(*_simulate(training, fit, resampler), procedure.m)
+    shape = procedure.boundary_shape(np.arange(1, cusums.shape[1] + 1))
+    largest = (detector_path(procedure.detector, cusums) / shape).max(axis=1)
     # A path that dies out to zero would have been refused as training.
     return resampler.critical_value(largest / np.where(scales > 0, scales, np.inf))
 

@@ -1,0 +1,97 @@
+"""Monitor many series of one length at once."""
+
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from rcacore.arrays import Floats, Indexes
+from rcacore.checks import check_count
+from rcacore.errors import DataError, FlatWindowError
+from rcacore.fit import fit_paths, is_flat
+from rcacore.inputs import as_covariates, as_floats, numbered_names, require_finite
+from rcacore.monitoring.detectors import detector_path, direction_of
+from rcacore.monitoring.procedure import Procedure, ProcedureOptions, choose_procedure
+from rcacore.monitoring.training import check_window, train
+from rcacore.regression import Regression, check_rank
+
+
+@dataclass(frozen=True, eq=False)
+class ManyResults:
+    """An entry for each series. With no alarm, `alarm_step` and `sign` are 0.
+
+    `sign` is 1 where beta rose and -1 where it fell. `watched_steps` is below the horizon if the
+    data ends first.
+    """
+
+    procedure: Procedure
+    watched_steps: int
+    beta: Floats
+    lambdas: Floats
+    scale: Floats
+    critical_value: Floats
+    alarm_step: Indexes
+    sign: Indexes
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each series, with missing values where there is no alarm."""
+        return pd.DataFrame(
+            {
+                "beta": self.beta,
+                "scale": self.scale,
+                "critical_value": self.critical_value,
+                "alarm_step": pd.Series(self.alarm_step, dtype="Int64").where(self.sign != 0),
+                "direction": [direction_of(sign) if sign else None for sign in self.sign],
+            }
+        )
+
+
+def monitor_many(
+    Y: ArrayLike,  # noqa: N803
+    m: int,
+    *,
+    x: ArrayLike | None = None,
+    **options: Unpack[ProcedureOptions],
+) -> ManyResults:
+    """`monitor` for each row of `Y`, without the paths and standard errors.
+
+    `x` has the shape of `Y`, with a last axis if there are several covariates. The options are
+    those of `monitor`. A row that `monitor` would refuse is an error that names it.
+    """
+    y = as_floats(Y, "Y")
+    if y.ndim != 2 or not len(y):
+        raise DataError(f"Y needs a series in each row, but has shape {y.shape}.")
+    covariates = as_covariates(x, y.shape)
+    require_finite(y, covariates)
+    names = numbered_names(covariates.shape[-1])
+    check_window(check_count("m", m, 1), y.shape[1], len(names))
+    procedure = choose_procedure(m, has_covariates=bool(names), **options)
+
+    paths = Regression(y, covariates)[: procedure.end]
+    check_rank(paths[:m], names)
+    response, design = paths.rows()
+    coefficients, scales, cusums = fit_paths(response, design, m)
+    flat = np.flatnonzero(is_flat(scales, response[:, : m - 1], design[:, : m - 1]))
+    if len(flat):
+        raise FlatWindowError(f"The training of row {flat[0]}")
+
+    if procedure.critical == "bootstrap":
+        trainings = map(Regression, y[:, :m], covariates[:, :m])
+        levels = np.array([train(each, procedure).critical_value for each in trainings])
+    else:
+        levels = np.full(len(y), procedure.asymptotic_value())
+    shape = procedure.boundary_shape(np.arange(1, cusums.shape[1] + 1))
+    crossed = detector_path(procedure.detector, cusums) >= np.outer(levels * scales, shape)
+    first = np.arange(len(y)), crossed.argmax(axis=1)
+    return ManyResults(
+        procedure,
+        watched_steps=len(shape),
+        beta=coefficients[:, 0],
+        lambdas=coefficients[:, 1:],
+        scale=scales,
+        critical_value=levels,
+        alarm_step=crossed[first] * (first[1] + 1),
+        sign=crossed[first] * np.sign(cusums[first]).astype(np.intp),
+    )
