@@ -7,6 +7,7 @@ import sys
 import typer
 
 from flows.cli import file_commands, pipeline_commands
+from flows.cli.replicate import replicate
 from rcacore import RcaError
 from tasks.errors import UsageError, explain
 from tasks.text import one_line
@@ -28,6 +29,7 @@ app.command()(pipeline_commands.alarms)
 app.command()(file_commands.scan)
 app.command()(file_commands.monitor)
 app.command()(file_commands.segment)
+app.command()(replicate)
 
 
 class _StderrHandler(logging.Handler):

@@ -31,6 +31,9 @@ class Listing:
     rows: Sequence[Record]
     columns: Sequence[str]
     if_empty: str = ""
+    title: str = ""
+    # Only prose and names wrap; a date split over two lines cannot be read.
+    wrapped: Sequence[str] = ("series", "reason")
 
 
 def alarm_listing(rows: Sequence[Record], if_empty: str, *more_columns: str) -> Listing:
@@ -69,12 +72,15 @@ def _print_table(listing: Listing) -> None:
     if not listing.rows:
         print(listing.if_empty)
         return
-    # Only prose and names wrap; a date split over two lines cannot be read.
+    if listing.title:
+        print(listing.title)
     columns = [
-        Column(name, overflow="fold", no_wrap=name not in ("series", "reason"))
+        Column(name, overflow="fold", no_wrap=name not in listing.wrapped)
         for name in listing.columns
     ]
-    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
+    )
     for row in listing.rows:
         table.add_row(*(Text(_for_reading(row[name])) for name in listing.columns))
     Console(width=None if sys.stdout.isatty() else _UNWRAPPED_WIDTH).print(table)

@@ -1,0 +1,141 @@
+"""The paper's applications: Covid admissions in England, and house prices in Los Angeles."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from rcacore import Covariate
+from rcacore.transforms import Kind
+from tasks.errors import UsageError
+from tasks.monitoring.files import FileData, load_file
+from tasks.monitoring.studies import monitor_window, segment_file
+from tasks.sources.file import FileSource
+from tasks.store.views import Record
+
+_ENGLAND_SPAN = date(2020, 3, 19), date(2021, 1, 30)
+# Each is the training's first and last dates, then the printed beta and alarm.
+_ENGLAND_WINDOWS = (
+    (date(2020, 4, 11), date(2020, 8, 15), 0.995, date(2020, 8, 28)),
+    (date(2020, 8, 29), date(2020, 10, 29), 1.010, date(2020, 11, 4)),
+    (date(2020, 11, 5), date(2020, 12, 31), 1.002, date(2021, 1, 27)),
+)
+_ENGLAND_BREAKS = date(2020, 4, 10), date(2020, 8, 26), date(2020, 10, 29), date(2021, 1, 12)
+# The paper says that it did not smooth, but only the 7-day mean comes near its dates.
+_SMOOTHINGS = (7, 1)
+_SAME_BREAK_DAYS = 7
+
+_LOS_ANGELES_SPAN = date(2008, 3, 28), date(2009, 10, 30)
+_LOS_ANGELES_TRAIN_END = date(2009, 1, 14)
+# Each is m and the horizon. The printed alarms below are in this order, by their covariates.
+_LOS_ANGELES_WINDOWS = ((100, 100), (100, 200), (200, 100), (200, 200))
+_JUNE_2, _JUNE_3, _JUNE_10, _JUNE_15 = (date(2009, 6, day) for day in (2, 3, 10, 15))
+_LOS_ANGELES_ALARMS: dict[tuple[str, ...], tuple[date | None, ...]] = {
+    (): (None, _JUNE_15, None, _JUNE_15),
+    ("treasury", "aaa"): (_JUNE_2, _JUNE_2, _JUNE_3, _JUNE_10),
+    ("treasury", "aaa", "vxo"): (_JUNE_2, _JUNE_2, _JUNE_3, _JUNE_10),
+    ("treasury", "aaa", "vxo", "wei"): (date(2009, 5, 18), date(2009, 5, 18), _JUNE_2, _JUNE_2),
+}
+
+
+def rerun_england(path: Path) -> tuple[list[Record], list[Record]]:
+    """The three monitored windows, and the breaks with hindsight, smoothed and not."""
+    data = FileData({"England": _load(path, "counts", _ENGLAND_SPAN, "England")}, "counts")
+    windows, breaks = [], []
+    for smooth in _SMOOTHINGS:
+        for first, last, beta, alarm in _ENGLAND_WINDOWS:
+            ours = monitor_window(data, (), first, last, method="paper", smooth=smooth)
+            printed = {"in_paper": True, "printed_beta": beta, "printed_alarm_date": alarm}
+            windows.append(_window_record("england", ours) | printed)
+        found = [each["date"] for each in segment_file(data, method="paper", smooth=smooth)]
+        breaks += [
+            {"smooth": smooth, "date": day, "printed_date": printed_day}
+            for day, printed_day in _pair_breaks(found)
+        ]
+    return windows, breaks
+
+
+def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[Record]:
+    """Four windows with no covariate, then again as each is added in turn."""
+    index = _load(path, "price", _LOS_ANGELES_SPAN)
+    data, known = FileData({"index": index}, "price"), index[: pd.Timestamp(_LOS_ANGELES_TRAIN_END)]
+    longest = max(m for m, _ in _LOS_ANGELES_WINDOWS)
+    if len(known) < longest:
+        raise UsageError(
+            f"{path} has {len(known)} values in the training period, but the study needs "
+            f"{longest}. Fill its gaps."
+        )
+    covariates = [
+        # The WEI is a growth rate, which can be negative.
+        Covariate(
+            name,
+            _load(each, "level", _LOS_ANGELES_SPAN, is_covariate=True),
+            log=name != "wei",
+            difference=True,
+        )
+        for name, each in covariate_paths.items()
+    ]
+    windows = []
+    for count in range(len(covariates) + 1):
+        alarms = _LOS_ANGELES_ALARMS.get(tuple(covariate_paths)[:count])
+        for position, (m, horizon) in enumerate(_LOS_ANGELES_WINDOWS):
+            ours = monitor_window(
+                data,
+                covariates[:count],
+                known.index[-m].date(),
+                _LOS_ANGELES_TRAIN_END,
+                method="paper",
+                horizon=horizon,
+                critical="darling_erdos",
+            )
+            printed = {
+                "in_paper": alarms is not None,
+                "printed_beta": None,
+                "printed_alarm_date": alarms and alarms[position],
+            }
+            windows.append(_window_record("los-angeles", ours) | printed)
+    return windows
+
+
+def _load(
+    path: Path, kind: Kind, span: tuple[date, date], group: str = "", *, is_covariate: bool = False
+) -> pd.Series:
+    """The file's one series, or its `group`. Too short a one could end with a false "no alarm"."""
+    series = load_file(FileSource(path=path), kind, None, None).series
+    if len(series) > 1 and group not in series:
+        wanted = f", or name one {group!r}" if group else ""
+        raise UsageError(f"{path} holds {len(series)} series. Keep only the study's{wanted}.")
+    values = series.get(group, next(iter(series.values()))).sort_index()
+    first, last = map(pd.Timestamp, span)
+    if values[:first].empty or values[last:].empty:
+        raise UsageError(
+            f"The study needs {path} to cover {span[0]} to {span[1]}. Give a longer file."
+        )
+    if is_covariate:
+        return values
+    values = values[first:last]
+    if 2 * len(values) < (last - first).days:
+        raise UsageError(f"{path} lacks most days from {span[0]} to {span[1]}. Give daily values.")
+    return values
+
+
+def _window_record(study: str, monitored: Record) -> Record:
+    kept = ("smooth", "train_start", "train_end", "m", "horizon", "beta", "beta_se", "scale")
+    return {
+        "study": study,
+        "covariates": [each["name"] for each in monitored["covariates"]],
+        **{key: monitored[key] for key in (*kept, "critical_value", "direction", "alarm_date")},
+    }
+
+
+def _pair_breaks(found: list[date]) -> list[tuple[date | None, date | None]]:
+    """Each printed break beside our nearest, if one is near, and then our others."""
+    pairs: list[tuple[date | None, date | None]] = []
+    for printed in _ENGLAND_BREAKS:
+        near = {abs((day - printed).days): day for day in found}
+        gap = min(near, default=None)
+        pairs.append((near[gap] if gap is not None and gap <= _SAME_BREAK_DAYS else None, printed))
+    paired = {day for day, _ in pairs}
+    pairs += [(day, None) for day in found if day not in paired]
+    return sorted(pairs, key=lambda pair: pair[0] or pair[1] or date.min)
