@@ -73,11 +73,17 @@ def is_flat(scale: Floats, response: Floats, design: Floats) -> Bools:
 
 
 def standard_errors(window: Regression, fit: Fit) -> tuple[float, ...]:
-    """By White's sandwich, the sample form of Q^-1 C Q^-1. NaN for a covariate left out."""
+    """By the sandwich Q^-1 C Q^-1, in its HC3 form. NaN for a covariate left out.
+
+    Beside an explosive series, a covariate's effect rests on the first few rows. Their residuals
+    are then far too small, unless each is taken from the fit without it, as HC3 does.
+    """
     response, design = window.rows()
     sizes = column_sizes(design)[0]
-    influence = np.linalg.pinv(design / sizes) * residuals(response, design, fit.coefficients)
-    errors = np.where(np.isinf(sizes), np.nan, root_sum_of_squares(influence) / sizes)
+    inverse = np.linalg.pinv(design / sizes)
+    leverage = (design / sizes * inverse.T).sum(axis=1)
+    left_out = residuals(response, design, fit.coefficients) / np.maximum(1 - leverage, _ROUNDING)
+    errors = np.where(np.isinf(sizes), np.nan, root_sum_of_squares(inverse * left_out) / sizes)
     return tuple(errors.tolist())
 
 

@@ -29,11 +29,11 @@ Method = Literal["calibrated", "paper"]
 
 _Calibrated = TypeVar("_Calibrated", CountSettings, PriceSettings)
 
+STANDARDISED = {"detector": "cusum", "boundary": "closed", "psi": STANDARDISED_PSI}
 # The paper's options that each calibrated model fixes, and at what.
-STANDARDISED = {"smooth": 1, "detector": "cusum", "boundary": "closed", "psi": STANDARDISED_PSI}
 _CALIBRATED_TAKES: dict[Kind, dict[str, object]] = {
-    "counts": STANDARDISED | {"critical": None},
-    "price": STANDARDISED | {"critical": "bootstrap"},
+    "counts": STANDARDISED | {"smooth": 1, "critical": None},
+    "price": STANDARDISED | {"smooth": 1, "critical": "bootstrap"},
     "level": {"smooth": 1},
 }
 # Memory grows with each length, and with the square of look_back.

@@ -45,7 +45,7 @@ def monitor(
     horizon : how many steps to watch; `m` by default.
     x : covariates, a row for each value of `y`, already differenced where needed. If both are
         dated, rows are matched by date.
-    detector : "cusum", or "page", which is quicker to see a break late in the horizon.
+    detector : "cusum", or "page", which catches more of the breaks late in the horizon.
     boundary : "closed" for closed-ended monitoring; "open" for no horizon, with psi below 1/2;
         or "short" for a horizon far shorter than the training.
     psi : the boundary's weight, from 0 to 1/2, which is the standardised CUSUM. A larger one is

@@ -101,7 +101,7 @@ def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[R
 def _load(
     path: Path, kind: Kind, span: tuple[date, date], group: str = "", *, is_covariate: bool = False
 ) -> pd.Series:
-    """The file's one series, or its `group`. Too short a one could end with a false "no alarm"."""
+    """The file's one series, or its `group`. It must cover the span, or an alarm could be lost."""
     series = load_file(FileSource(path=path), kind, None, None).series
     if len(series) > 1 and group not in series:
         wanted = f", or name one {group!r}" if group else ""

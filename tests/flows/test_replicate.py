@@ -71,7 +71,7 @@ def files(project):
         "short": counts[:300],
         "weekly": counts[::7],
         "index": price,
-        "rate": rate,
+        "rate": rate.shift(1),
         "other": price_and_rate(1, days=450)[1].set_axis(days),
     }
     return {name: project.write(f"{name}.csv", values) for name, values in written.items()}
@@ -96,7 +96,7 @@ def test_the_applications_run_on_the_files_given(cli, files):
         "06-03",
         "06-10",
     ]
-    assert los_angeles[4]["scale"] < 0.99 * los_angeles[0]["scale"]
+    assert los_angeles[4]["scale"] < 0.9 * los_angeles[0]["scale"]
 
 
 @pytest.mark.parametrize(

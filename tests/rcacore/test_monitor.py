@@ -23,7 +23,7 @@ def test_every_procedure_matches_statsmodels_and_the_formulas_written_out(study)
 
     x = np.empty((len(y), 0)) if x is None else x
     design = np.column_stack([y[: m - 1], x[1:m]])
-    fitted = sm.WLS(y[1:m], design, weights=1 / (1 + y[: m - 1] ** 2)).fit(cov_type="HC0")
+    fitted = sm.WLS(y[1:m], design, weights=1 / (1 + y[: m - 1] ** 2)).fit(cov_type="HC3")
     beta, *lambdas = fitted.params
     assert [result.beta, *result.lambdas] == pytest.approx([beta, *lambdas])
     assert [result.beta_se, *result.lambdas_se] == pytest.approx(fitted.bse)
@@ -50,6 +50,14 @@ def test_every_procedure_matches_statsmodels_and_the_formulas_written_out(study)
     alarm = next((k for k in steps if abs(z(k)) >= g(k)), None)
     assert result.alarm_step == alarm
     assert result.direction == (alarm and ("up" if z(alarm) > 0 else "down"))
+
+
+@pytest.mark.parametrize("case", ["I", "II", "III"])
+def test_two_standard_errors_cover_the_truth(case):
+    drawn = simulate(61, case, lambdas=[1], burn_in=100, paths=500, seed=0)
+    results = [monitor(y, 60, x=x) for y, x in zip(drawn.y, drawn.x, strict=True)]
+    assert 0.9 < np.mean([abs(r.beta - drawn.betas[0]) < 2 * r.beta_se for r in results]) < 0.98
+    assert 0.9 < np.mean([abs(r.lambdas[0] - 1) < 2 * r.lambdas_se[0] for r in results]) < 0.98
 
 
 def test_the_page_cusum_is_not_held_back_by_an_earlier_drift():
