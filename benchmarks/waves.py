@@ -12,14 +12,14 @@ from benchmarks.turns import delays_of_turns
 from rcacore import scan
 from rcacore.settings import Method
 from tasks.monitoring.files import load_file
-from tasks.sources.file import FileSource
+from tasks.sources.kinds.file import FileSource
 
 
 def describe_file(path: Path, value: str | None, least_median: float, method: Method | None) -> str:
     delays: list[int | None] = []
     alarm_count = watched = observed = 0
-    data = load_file(FileSource(path=path, value=value), "counts", None, None)
-    for counts in data.series.values():
+    data = load_file(FileSource(path=path, value=value), "counts")
+    for counts in (judged.values for judged in data.series.values()):
         if counts.median() >= least_median:
             result = scan(counts, "counts", method=method)
             delays += delays_of_turns(counts, result.alarms)

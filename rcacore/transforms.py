@@ -14,13 +14,16 @@ Kind = Literal["counts", "price", "level"]
 ADF_LEVEL = 0.05
 
 
+def impossible_values(values: pd.Series, kind: Kind) -> tuple[pd.Series, str]:
+    """Those that this kind of series cannot have, and the rule that they break."""
+    if kind == "price":
+        return values[values <= 0], "a price must be above zero"
+    return values[(values < 0) & (kind == "counts")], "a count cannot be negative"
+
+
 def check_domain(values: pd.Series, kind: Kind) -> None:
-    """Refuse dated values that this kind of series cannot have."""
-    if kind == "level":
-        return
-    impossible = values[values < 0] if kind == "counts" else values[values <= 0]
+    impossible, rule = impossible_values(values, kind)
     if len(impossible):
-        rule = "a count cannot be negative" if kind == "counts" else "a price must be above zero"
         raise DataError(
             f"The value for {impossible.index[0]:%Y-%m-%d} is {impossible.iloc[0]:g}, but {rule}. "
             'Correct it, or use the kind "level".'

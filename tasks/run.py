@@ -14,7 +14,7 @@ from tasks.config.schema import Config
 from tasks.errors import RcawatchError, explain
 from tasks.store.database import open_for_run
 from tasks.store.runs import check_as_of, close_run, insert_run
-from tasks.store.views import Record, read_alarms, read_last_run, read_statuses
+from tasks.store.views import Record, read_alarms, read_credits, read_last_run, read_statuses
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class RunSummary:
     alarms: list[Record]
     problems: tuple[str, ...]
     report: Path
+    credits: list[str]
 
 
 class IncompleteRunError(RcawatchError):
@@ -72,4 +73,5 @@ def finish_run(run: Run, problems: Sequence[str]) -> RunSummary:
             alarms=read_alarms(connection, run_id=run.run_id),
             problems=tuple(problems),
             report=run.config.report_path,
+            credits=read_credits(connection),
         )

@@ -1,8 +1,14 @@
 """The base of every table in the config file."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
+
+from tasks.text import composed
+
+Name = Annotated[str, AfterValidator(composed)]
 
 
 class StrictModel(BaseModel):
@@ -21,6 +27,9 @@ class StrictModel(BaseModel):
         key = unknown[0]
         if key in ("password", "api_key"):
             raise ValueError(f"{key!r} is a secret, and secrets come from the environment only.")
-        nearest = get_close_matches(key, cls.model_fields, n=1)
-        hint = f"Did you mean {nearest[0]!r}?" if nearest else f"Use {', '.join(cls.model_fields)}."
-        raise ValueError(f"unknown key {key!r}. {hint}")
+        raise ValueError(f"unknown key {key!r}. {suggest(key, cls.model_fields)}")
+
+
+def suggest(wrong: str, choices: Collection[str]) -> str:
+    nearest = get_close_matches(wrong.lower(), choices, n=1)
+    return f"Did you mean {nearest[0]!r}?" if nearest else f"Use {', '.join(choices)}."

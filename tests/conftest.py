@@ -1,15 +1,18 @@
 import os
+import time
 import uuid
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
 from flows.cli.app import main
+from tasks.sources import web
 from tests.support.mail import Mailbox
 from tests.support.outcome import Outcome
 from tests.support.project import Project
-from tests.support.web import FRED_KEY, Fred, Ukhsa
+from tests.support.web import FRED_KEY, FileHost, Fred, Nhsn, Ukhsa
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -21,7 +24,7 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 def _without_the_developers_settings():
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith(("RCAWATCH_", "PREFECT_", "FRED_")):
+            if name.startswith(("RCAWATCH_", "PREFECT_", "FRED_", "SOCRATA_")):
                 patch.delenv(name)
         patch.setenv("no_proxy", "127.0.0.1")
         yield
@@ -79,14 +82,43 @@ def mailbox():
 
 
 @pytest.fixture
-def ukhsa():
+def ukhsa(clock):
     service = Ukhsa()
     yield service
     service.close()
 
 
 @pytest.fixture
-def fred(monkeypatch):
+def nhsn(clock):
+    service = Nhsn()
+    yield service
+    service.close()
+
+
+@pytest.fixture
+def host(clock):
+    service = FileHost()
+    yield service
+    service.close()
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The waits of web sources, which pass at once."""
+    waits, now = [], time.monotonic
+
+    def sleep(seconds):
+        waits.extend([seconds] * (seconds > 0))
+
+    monkeypatch.setattr(web, "_next_request", {})
+    monkeypatch.setattr("tenacity.nap.time", SimpleNamespace(sleep=sleep))
+    fake = SimpleNamespace(sleep=sleep, time=time.time, monotonic=lambda: now() + sum(waits))
+    monkeypatch.setattr(web, "time", fake)
+    return waits
+
+
+@pytest.fixture
+def fred(monkeypatch, clock):
     monkeypatch.setenv("FRED_API_KEY", FRED_KEY)
     service = Fred()
     yield service

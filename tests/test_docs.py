@@ -5,9 +5,7 @@ import pytest
 
 from tasks.config.email import EmailConfig
 from tasks.config.schema import Config, CovariateConfig, SeriesConfig
-from tasks.sources.file import FileSource
-from tasks.sources.fred import FredSource
-from tasks.sources.ukhsa import UkhsaSource
+from tasks.sources.registry import source_kinds
 from tests.support.project import file_series
 from tests.support.simulated import waves
 
@@ -38,7 +36,7 @@ def test_the_sql_examples_find_rows(project, each_database):
 
 @pytest.mark.parametrize(
     "table",
-    [Config, EmailConfig, SeriesConfig, CovariateConfig, FileSource, FredSource, UkhsaSource],
+    [Config, EmailConfig, SeriesConfig, CovariateConfig, *source_kinds().values()],
 )
 def test_every_config_key_is_described(table):
     assert [

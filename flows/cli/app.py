@@ -1,5 +1,6 @@
 """The entry point: the commands, messages on stderr, and exit codes."""
 
+import io
 import logging
 import os
 import sys
@@ -26,6 +27,7 @@ app.command()(pipeline_commands.init)
 app.command()(pipeline_commands.run)
 app.command()(pipeline_commands.status)
 app.command()(pipeline_commands.alarms)
+app.command()(pipeline_commands.accept)
 app.command()(file_commands.scan)
 app.command()(file_commands.monitor)
 app.command()(file_commands.segment)
@@ -40,6 +42,9 @@ class _StderrHandler(logging.Handler):
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 if something failed, and 2 for bad usage, config or file."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A scheduler's locale may lack the letters of a series' name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     for package in ("flows", "tasks"):
         own = logging.getLogger(package)
         own.handlers, own.propagate = [_StderrHandler()], False

@@ -6,17 +6,17 @@ from typing import Annotated
 import typer
 
 from flows.cli import options as opt
+from flows.cli.file_options import FileOptions, takes_file
 from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
-from tasks.monitoring.files import load_covariates, load_file
-from tasks.monitoring.studies import monitor_window, scan_file, segment_file
-from tasks.sources.file import FileSource
+from tasks.monitoring.files import load_covariates
+from tasks.monitoring.studies import monitor_window, scan_file, segment_series
 
 logger = logging.getLogger(__name__)
 
 
+@takes_file
 def scan(
-    file: opt.FileArgument,
-    kind: opt.KindOption = None,
+    file: FileOptions,
     method: opt.MethodOption = None,
     smooth: opt.SmoothOption = None,
     frequency: opt.FrequencyOption = None,
@@ -33,22 +33,13 @@ def scan(
     covariate: opt.CovariateOption = None,
     log_covariate: opt.LogCovariateOption = None,
     difference: opt.DifferenceOption = "auto",
-    date: opt.DateColumn = None,
-    value: opt.ValueColumn = None,
-    group: opt.GroupColumn = None,
-    date_format: opt.DateFormat = None,
-    exclude: opt.ExcludeOption = None,
-    series: opt.SeriesOption = None,
-    as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """List every alarm that the pipeline would have raised on a file."""
-    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
-    data = load_file(source, kind, series, as_of, exclude or ())
     alarms, statuses = scan_file(
-        data,
-        load_covariates(source, covariate, log_covariate, difference, as_of),
-        as_of,
+        file.load(),
+        load_covariates(file.source, covariate, log_covariate, difference, file.as_of),
+        file.as_of,
         method=method,
         frequency=frequency,
         smooth=smooth,
@@ -76,12 +67,12 @@ def scan(
         raise typer.Exit(1)
 
 
+@takes_file
 def monitor(
-    file: opt.FileArgument,
+    file: FileOptions,
     train: Annotated[
         tuple[str, str], typer.Option(metavar="FIRST LAST", help="The training window's dates.")
     ],
-    kind: opt.KindOption = None,
     method: opt.MethodOption = None,
     smooth: opt.SmoothOption = None,
     horizon: opt.HorizonOption = None,
@@ -95,20 +86,14 @@ def monitor(
     covariate: opt.CovariateOption = None,
     log_covariate: opt.LogCovariateOption = None,
     difference: opt.DifferenceOption = "auto",
-    date: opt.DateColumn = None,
-    value: opt.ValueColumn = None,
-    group: opt.GroupColumn = None,
-    date_format: opt.DateFormat = None,
-    exclude: opt.ExcludeOption = None,
-    series: opt.SeriesOption = None,
-    as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """Train on one window of a file, and watch the horizon after it."""
-    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
+    data = file.load()
     record = monitor_window(
-        load_file(source, kind, series, as_of, exclude or ()),
-        load_covariates(source, covariate, log_covariate, difference, as_of),
+        data.only_series(),
+        data.kind,
+        load_covariates(file.source, covariate, log_covariate, difference, file.as_of),
         opt.parse_date(train[0]),
         opt.parse_date(train[1]),
         method=method,
@@ -133,28 +118,26 @@ def monitor(
         )
 
 
+@takes_file
 def segment(
-    file: opt.FileArgument,
-    kind: opt.KindOption = None,
+    file: FileOptions,
     method: opt.MethodOption = None,
     smooth: opt.SmoothOption = None,
     alpha: opt.AlphaOption = None,
     wander: opt.WanderOption = None,
     min_count: opt.MinCountOption = None,
-    date: opt.DateColumn = None,
-    value: opt.ValueColumn = None,
-    group: opt.GroupColumn = None,
-    date_format: opt.DateFormat = None,
-    exclude: opt.ExcludeOption = None,
-    series: opt.SeriesOption = None,
-    as_of: opt.AsOfOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """Find a file's breaks with hindsight. Each date is the last of the old regime."""
-    source = FileSource(path=file, date=date, value=value, group=group, date_format=date_format)
-    data = load_file(source, kind, series, as_of, exclude or ())
-    breaks = segment_file(
-        data, method=method, smooth=smooth, alpha=alpha, wander=wander, min_count=min_count
+    data = file.load()
+    breaks = segment_series(
+        data.only_series(),
+        data.kind,
+        method=method,
+        smooth=smooth,
+        alpha=alpha,
+        wander=wander,
+        min_count=min_count,
     )
     print_result(
         form, {"breaks": breaks}, Listing(breaks, ("date", "order", "votes"), "No breaks.")

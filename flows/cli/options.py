@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 from flows.cli.output import Format
 from rcacore.frequency import Frequency
@@ -13,7 +13,6 @@ from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method
 from rcacore.transforms import Kind
-from tasks.config.exclusions import DateRange
 
 
 def parse_date(text: str) -> date:
@@ -23,46 +22,16 @@ def parse_date(text: str) -> date:
         raise typer.BadParameter(f"{text!r} is not a date like 2021-01-30.") from None
 
 
-def _parse_exclusion(text: str) -> DateRange:
-    try:
-        return DateRange.parse(text)
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
-
-
 def date_option(help_text: str) -> object:
     return Option(parser=parse_date, metavar="DATE", help=help_text)
 
 
-_FILE, _MODEL = "The file", "The model"
+_MODEL = "The model"
 
 FormatOption = Annotated[Format, Option("--format", help="How to print the result.")]
 ConfigOption = Annotated[Path, Option(metavar="FILE", help="The config file.")]
 AsOfOption = Annotated[date | None, date_option("Treat DATE as today: use nothing later.")]
 SeriesOption = Annotated[str | None, Option(metavar="NAME", help="Only this series.")]
-
-FileArgument = Annotated[Path, Argument(metavar="FILE", help="A CSV or TSV file.")]
-DateColumn = Annotated[
-    str | None, Option("--date", metavar="COLUMN", help="The dates.", rich_help_panel=_FILE)
-]
-ValueColumn = Annotated[
-    str | None, Option(metavar="COLUMN", help="The values.", rich_help_panel=_FILE)
-]
-GroupColumn = Annotated[
-    str | None, Option(metavar="COLUMN", help="The series' names.", rich_help_panel=_FILE)
-]
-DateFormat = Annotated[
-    str | None, Option(metavar="FORMAT", help="Such as %d/%m/%Y.", rich_help_panel=_FILE)
-]
-ExcludeOption = Annotated[
-    list[DateRange] | None,
-    Option(
-        parser=_parse_exclusion,
-        metavar="DATE[..DATE]",
-        help="Leave out a date or a range; may be repeated.",
-        rich_help_panel=_FILE,
-    ),
-]
 
 KindOption = Annotated[
     Kind | None,

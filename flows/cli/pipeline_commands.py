@@ -1,8 +1,8 @@
-"""`demo`, `init`, `run`, `status` and `alarms`: the pipeline and its database."""
+"""`demo`, `init`, `run`, `status`, `alarms` and `accept`: the pipeline and its database."""
 
 import logging
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, timedelta
 from pathlib import Path
@@ -12,23 +12,25 @@ import typer
 from sqlalchemy import Connection
 
 from flows.cli import options as opt
-from flows.cli.output import alarm_listing, print_record, print_result, status_listing
+from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
 from flows.demo import play_demo
 from flows.launch import launch_daily
 from tasks.config.loading import CONFIG_NAME, database_url, load_config
 from tasks.config.starter import write_starter_config
 from tasks.errors import UsageError
-from tasks.store.database import open_for_reading
+from tasks.monitoring.acceptance import accept_editions
+from tasks.store.database import open_for_reading, open_for_run
 from tasks.store.series import find_series
 from tasks.store.tables import utc_now
-from tasks.store.views import read_alarms, read_last_run, read_statuses
-from tasks.text import count_of
+from tasks.store.views import read_alarms, read_credits, read_last_run, read_statuses
+from tasks.text import composed, count_of
 
 logger = logging.getLogger(__name__)
 
 _DEFAULT_CONFIG = Path(CONFIG_NAME)
 # One daily run may be late; two missed runs mean that nothing is running.
 _OVERDUE = timedelta(days=2)
+_NOTHING_YET = "Nothing has been watched yet. Start with `rcawatch run`."
 
 
 def demo(
@@ -77,6 +79,7 @@ def run(
         status_listing(summary.series),
         alarm_listing(news, "No new alarms.", "delivery"),
     )
+    _credit(summary.credits)
     for problem in summary.problems:
         logger.error("%s", problem)
     if summary.problems:
@@ -101,7 +104,33 @@ def alarms(
         if series is not None and find_series(connection, series) is None:
             raise UsageError(f"There is no series {series!r}. `rcawatch status` lists them.")
         rows = read_alarms(connection, series=series, since=since)
-    print_result(form, {"alarms": rows}, alarm_listing(rows, "No alarms.", "delivery", "alarm_id"))
+    print_result(
+        form, {"alarms": rows}, alarm_listing(rows, "No alarms.", "delivery", "support", "alarm_id")
+    )
+
+
+def accept(
+    series: Annotated[
+        str,
+        typer.Argument(metavar="SERIES", help="A series, a covariate, or all of a name's groups."),
+    ],
+    config: opt.ConfigOption = _DEFAULT_CONFIG,
+    form: opt.FormatOption = "table",
+) -> None:
+    """Take the edition that made a series suspect. The next run judges it."""
+    url = database_url(load_config(config))
+    with open_for_reading(url) as existing:
+        if existing is None:
+            raise UsageError(_NOTHING_YET)
+    with open_for_run(url) as engine, engine.begin() as connection:
+        rows = accept_editions(connection, composed(series))
+    print_result(form, {"series": rows}, Listing(rows, list(rows[0])))
+    logger.info("The next `rcawatch run` judges what was accepted.")
+
+
+def _credit(credits: Sequence[str]) -> None:
+    for notice in credits:
+        logger.info("%s", notice)
 
 
 @contextmanager
@@ -110,7 +139,7 @@ def _read_database(config: Path) -> Iterator[Connection]:
     with open_for_reading(database_url(load_config(config))) as connection:
         last_run = None if connection is None else read_last_run(connection)
         if connection is None or last_run is None:
-            raise UsageError("Nothing has been watched yet. Start with `rcawatch run`.")
+            raise UsageError(_NOTHING_YET)
         started = f"The last run, started {last_run['started_at']:%Y-%m-%d %H:%M} UTC,"
         if last_run["outcome"] == "failed":
             logger.warning("%s failed: %s", started, last_run["problems"])
@@ -119,3 +148,4 @@ def _read_database(config: Path) -> Iterator[Connection]:
         if utc_now() - last_run["started_at"] > _OVERDUE:
             logger.warning("%s is over two days old. Check the schedule.", started)
         yield connection
+        _credit(read_credits(connection))

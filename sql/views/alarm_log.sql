@@ -30,9 +30,15 @@ SELECT
         LEFT JOIN emails ON emails.email_id = outbox.email_id
         WHERE outbox.alarm_id = alarms.alarm_id
     ) END AS delivery,
+    CASE WHEN doubted.run_id IS NULL THEN 'supported' ELSE 'unsupported' END AS support,
+    doubted.as_of AS unsupported_since,
     alarms.acknowledged_at,
     alarms.acknowledgement,
     alarms.epoch_id,
     alarms.run_id
 FROM alarms
 JOIN series ON series.series_id = alarms.series_id
+LEFT JOIN alarm_reviews AS review ON review.alarm_id = alarms.alarm_id AND review.run_id = (
+    SELECT MAX(own.run_id) FROM alarm_reviews AS own WHERE own.alarm_id = alarms.alarm_id
+)
+LEFT JOIN runs AS doubted ON doubted.run_id = review.run_id AND NOT review.supported

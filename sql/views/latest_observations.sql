@@ -3,7 +3,9 @@ SELECT
     series.name AS series,
     observations.date,
     observations.value,
-    observations.run_id
+    observations.provisional,
+    observations.run_id,
+    series.credit
 FROM observations
 JOIN series ON series.series_id = observations.series_id
 WHERE observations.value IS NOT NULL

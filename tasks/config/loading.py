@@ -10,6 +10,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from tasks.config.schema import Config
+from tasks.decoding import DecodingError, decode
 from tasks.errors import UsageError
 from tasks.secrets import DATABASE_URL
 
@@ -20,28 +21,28 @@ _REWORDED = {
     "missing": "is required.",
     "tuple_type": "must be a list, in [brackets].",
     "model_type": "must be a table.",
-    "model_attributes_type": "must be a table, in {braces}.",
-    "union_tag_not_found": 'needs a type, such as type = "file".',
+    "dict_type": "must be a table, in {braces}.",
 }
 
 
 def load_config(path: Path) -> Config:
     try:
-        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        text = decode(path.read_bytes(), str(path))
+        tables = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except FileNotFoundError:
         raise UsageError(
             f"There is no config at {path}. Write one with `rcawatch init`, or give --config."
         ) from None
     except OSError as error:
         raise UsageError(f"{path} cannot be read ({error.strerror}).") from None
-    except UnicodeDecodeError:
-        raise UsageError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except DecodingError as error:
+        raise UsageError(f"{path}: {error}. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{path} is not valid TOML: {error}.") from None
+        raise UsageError(f"{path} is not valid TOML: {error}.{_paste_hint(text)}") from None
     try:
         return Config.model_validate(tables).located_in(path.absolute().parent)
     except ValidationError as error:
-        raise UsageError(f"{path}: {' '.join(map(_describe, error.errors()))}") from None
+        raise UsageError(f"{path}: {describe_problems(error)}") from None
 
 
 def database_url(config: Config) -> URL:
@@ -67,8 +68,24 @@ def database_url(config: Config) -> URL:
     return url.set(database=str(config.folder / Path(url.database).expanduser()))
 
 
+def describe_problems(error: ValidationError) -> str:
+    return " ".join(map(_describe, error.errors()))
+
+
 def _describe(problem: ErrorDetails) -> str:
     # Entries are counted from 1, as a reader of the file would count them.
     place = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in problem["loc"])
     message = _REWORDED.get(problem["type"], problem["msg"].removeprefix("Value error, "))
     return f"{place[1:]}: {message.rstrip('.')}.".removeprefix(": ").replace("?.", "?")
+
+
+def _paste_hint(text: str) -> str:
+    """For what copying from a web page or a chat leaves behind, which is hard to see."""
+    for mark, name in (
+        ("\xa0", "a no-break space"),
+        ("“", "a curly quote"),
+        ("```", "a code fence"),
+    ):
+        if mark in text:
+            return f" Line {text.count(chr(10), 0, text.index(mark)) + 1} holds {name}; retype it."
+    return ""

@@ -5,7 +5,14 @@ from pathlib import Path
 from typing import Annotated, Literal, Self, cast
 
 import pandas as pd
-from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    field_validator,
+    model_validator,
+)
 
 from rcacore.covariates import Difference
 from rcacore.frequency import Frequency
@@ -16,17 +23,15 @@ from rcacore.transforms import Kind
 from tasks.config.email import FILE_RECIPIENT, EmailConfig
 from tasks.config.exclusions import Exclusion
 from tasks.sources.base import Source
-from tasks.sources.file import FileSource
-from tasks.sources.fred import FredSource
-from tasks.sources.ukhsa import UkhsaSource
-from tasks.strict import StrictModel
+from tasks.sources.registry import parse_source
+from tasks.strict import Name, StrictModel
 
-AnySource = Annotated[FileSource | FredSource | UkhsaSource, Field(discriminator="type")]
+AnySource = Annotated[Source, PlainValidator(parse_source)]
 
 
 def _refuse_groups(source: Source) -> Source:
     if source.is_grouped:
-        raise ValueError("a covariate is one series, so its source cannot have a group.")
+        raise ValueError("a covariate is one series, so its source cannot have groups.")
     return source
 
 
@@ -44,12 +49,13 @@ class CovariateConfig(StrictModel):
 
 
 class SeriesConfig(StrictModel):
-    name: str = Field(min_length=1)
+    name: Name = Field(min_length=1)
     kind: Kind
     source: AnySource
     covariates: tuple[CovariateConfig, ...] = ()
     stale_after_days: int | None = Field(default=None, ge=0)
     exclude: tuple[Exclusion, ...] = ()
+    hold_back: int = Field(default=0, ge=0)
     notify: Literal["all", "rises"] = "all"
 
     method: Method | None = None

@@ -3,25 +3,29 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from datetime import date
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
 
 from rcacore import Covariate
 from rcacore.cycle import Restart, ScanResult, run_cycle
-from rcacore.dated import last_date
 from rcacore.sample import Sample, prepare_sample
+from rcacore.settings import Options
 from tasks.alerts.notices import alarm_notice, history_notice, status_notice
-from tasks.config.exclusions import without
 from tasks.config.schema import CovariateConfig, SeriesConfig
 from tasks.errors import explain
 from tasks.explanation import explain_alarm
-from tasks.monitoring.status import NEEDS_ATTENTION, Standing, assess
+from tasks.monitoring.judged import choose_judged
+from tasks.monitoring.review import review_alarms
+from tasks.monitoring.status import ACCEPTED, NEEDS_ATTENTION, Standing, assess, suspect_standing
 from tasks.run import Run
 from tasks.sources.fetch import Failure
 from tasks.store import series as series_store
 from tasks.store.epochs import close_open_epoch, insert_alarm, save_epochs
-from tasks.store.observations import load_values
+from tasks.store.holds import held_reasons
+from tasks.store.observations import first_change, load_observed
 from tasks.store.outbox import queue_notices
 from tasks.store.series import Progress
 from tasks.text import count_of
@@ -32,17 +36,20 @@ logger = logging.getLogger(__name__)
 def monitor_series(run: Run, failures: Sequence[Failure]) -> list[str]:
     """Judge every series, or mark it as failed. Returns a problem for each failed one."""
     causes = {failure.name: failure.cause for failure in failures}
+    with run.engine.connect() as connection:
+        held = held_reasons(connection)
     problems = []
     checked = 0
     for entry in run.config.series:
         for name in _series_names(run, entry, failures):
             checked += 1
-            cause = _source_failure(name, entry, causes) or _try_to_advance(run, name, entry)
-            if cause:
+            obstacle = _obstacle(name, entry, causes, held) or _try_to_advance(run, name, entry)
+            if obstacle:
                 with run.engine.begin() as connection:
                     series_id = series_store.ensure_series(connection, name, entry.name)
-                    _set_standing(connection, run, series_id, name, Standing("failed", cause))
-                problems.append(f"{name}: {cause}")
+                    _set_standing(connection, run, series_id, name, obstacle)
+                if obstacle.status == "failed":
+                    problems.append(f"{name}: {obstacle.reason}")
     with run.engine.begin() as connection:
         series_store.retire_unchecked(connection, run.run_id)
     logger.info("Checked %s", count_of(checked, "series"))
@@ -59,29 +66,45 @@ def _series_names(run: Run, entry: SeriesConfig, failures: Sequence[Failure]) ->
     return sorted(names - {entry.name}) or [entry.name]
 
 
-def _source_failure(name: str, entry: SeriesConfig, causes: Mapping[str, str]) -> str | None:
-    needed = [name, entry.name, *(covariate.source.label for covariate in entry.covariates)]
-    return next((causes[each] for each in needed if each in causes), None)
+def _obstacle(
+    name: str, entry: SeriesConfig, causes: Mapping[str, str], held: Mapping[str, str]
+) -> Standing | None:
+    """If the series or a covariate has no sound edition from this run."""
+    needed = [name, *(covariate.source.label for covariate in entry.covariates)]
+    for each in (entry.name, *needed):
+        if each in causes:
+            return Standing("failed", causes[each])
+    return next((suspect_standing(name, each, held[each]) for each in needed if each in held), None)
 
 
-def _try_to_advance(run: Run, name: str, entry: SeriesConfig) -> str | None:
+def _try_to_advance(run: Run, name: str, entry: SeriesConfig) -> Standing | None:
     try:
         # One transaction, so that no alarm exists without its notices, nor the reverse.
         with run.engine.begin() as connection:
             _advance(connection, run, name, entry)
     except Exception as error:  # One series never stops the others.
-        return explain(error)
+        return Standing("failed", explain(error))
     return None
 
 
 def _advance(connection: Connection, run: Run, name: str, entry: SeriesConfig) -> None:
     series_id = series_store.ensure_series(connection, name, entry.name)
-    values = without(load_values(connection, series_id), entry.exclude)
-    covariates = [_load_covariate(connection, each) for each in entry.covariates]
-    sample = prepare_sample(values, entry.kind, covariates, **entry.options)
-    settings = _recorded_settings(sample, entry)
+    observed = load_observed(connection, series_id)
+    judged = choose_judged(observed, entry.kind, entry.exclude, entry.hold_back)
+    covariate_ids = [
+        series_store.ensure_series(connection, each.source.label, None) for each in entry.covariates
+    ]
+    covariates = list(map(partial(_load_covariate, connection), covariate_ids, entry.covariates))
 
+    def prepare(options: Options) -> Sample:
+        return prepare_sample(judged.values, entry.kind, covariates, **options)
+
+    sample = prepare(entry.options)
+    settings = _recorded_settings(sample, entry)
     progress = series_store.load_progress(connection, series_id)
+    if changed_from := _changed_from(connection, [series_id, *covariate_ids], progress, settings):
+        review_alarms(connection, run.run_id, series_id, name, changed_from, settings, prepare)
+
     result = run_cycle(sample, _resume(connection, series_id, progress, settings))
     epoch_ids = save_epochs(connection, series_id, run.run_id, result.epochs, settings)
     _raise_alarms(connection, run, series_id, name, entry, result, epoch_ids, progress)
@@ -90,28 +113,40 @@ def _advance(connection: Connection, run: Run, name: str, entry: SeriesConfig) -
         if progress is not None:
             first, last = min(first, progress.judged_from), max(last, progress.judged_through)
         series_store.save_progress(
-            connection, series_id, Progress(settings, result.restart, first, last)
+            connection, series_id, Progress(settings, result.restart, first, last, run.run_id)
         )
 
-    last_observation = last_date(values)
-    series_store.update_series(connection, series_id, last_observation=last_observation)
-    own_limit = entry.stale_after_days
+    series_store.update_series(connection, series_id, last_observation=judged.last_observation)
     standing = assess(
         sample,
         result,
-        last_observation=last_observation,
+        judged,
         as_of=run.as_of,
-        stale_after_days=entry.source.stale_after_days if own_limit is None else own_limit,
+        stale_after_days=entry.stale_after_days,
+        source_limit=entry.source.stale_after_days,
         lag_days=entry.source.lag_days or 0,
     )
     _set_standing(connection, run, series_id, name, standing)
 
 
-def _load_covariate(connection: Connection, config: CovariateConfig) -> Covariate:
-    source = config.source
-    values = load_values(connection, series_store.ensure_series(connection, source.label, None))
-    lag_days = source.publication_lag(values)
-    return Covariate(source.label, values, config.log, config.difference, lag_days)
+def _load_covariate(connection: Connection, series_id: int, config: CovariateConfig) -> Covariate:
+    values = load_observed(connection, series_id).settled
+    lag_days = config.source.publication_lag(values)
+    return Covariate(config.source.label, values, config.log, config.difference, lag_days)
+
+
+def _changed_from(
+    connection: Connection,
+    series_ids: Sequence[int],
+    progress: Progress | None,
+    settings: dict[str, Any],
+) -> date | None:
+    """The earliest date on which what is judged differs from last time."""
+    if progress is None:
+        return None
+    if progress.settings["exclude"] != settings["exclude"]:
+        return progress.judged_from
+    return first_change(connection, series_ids, progress.run_id)
 
 
 def _recorded_settings(sample: Sample, entry: SeriesConfig) -> dict[str, Any]:
@@ -179,7 +214,7 @@ def _raise_alarms(
 def _set_standing(
     connection: Connection, run: Run, series_id: int, name: str, standing: Standing
 ) -> None:
-    previous = series_store.load_status(connection, series_id)
-    if standing.status in NEEDS_ATTENTION and standing.status != previous:
+    previous, reason = series_store.load_standing(connection, series_id)
+    if standing.status in NEEDS_ATTENTION and (standing.status != previous or reason == ACCEPTED):
         queue_notices(connection, [status_notice(name, standing)], run.config.recipients)
     series_store.update_series(connection, series_id, checked_run_id=run.run_id, **asdict(standing))

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -9,50 +10,80 @@ from typing import Literal
 
 import pandas as pd
 
-from rcacore import Covariate
+from rcacore import Covariate, DataError
 from rcacore.covariates import Difference
+from rcacore.dated import last_date
 from rcacore.transforms import Kind
 from tasks.config.exclusions import DateRange, without
 from tasks.errors import SourceError, UsageError
-from tasks.sources.file import FileSource
+from tasks.monitoring.judged import Judged, choose_judged
+from tasks.sources.base import Observed, Session
+from tasks.sources.kinds.file import FileSource
+from tasks.sources.tabular.columns import listed
+from tasks.sources.vetting import vet
+from tasks.text import composed
 
 logger = logging.getLogger(__name__)
+
+# Whole numbers with fewer negative ones than this are counts with a fault, not a level.
+_SHARE_OF_FAULTS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class FileData:
-    """A file's series by name. Without groups, the one series is named after the file."""
+    """A file's series by name. Without groups, the one series is named after the file.
 
-    series: dict[str, pd.Series]
+    `faults` says why each of its other series cannot be judged.
+    """
+
+    series: dict[str, Judged]
+    faults: dict[str, str]
     kind: Kind
+    last_date: date
 
     def only_series(self) -> pd.Series:
-        if len(self.series) > 1:
+        names = [*self.series, *self.faults]
+        if len(names) > 1:
             raise UsageError(
-                f"The file holds {len(self.series)} series. Pick one with --series, such as "
-                f"{next(iter(self.series))!r}."
+                f"The file holds {len(names)} series. Pick one with --series, such as {names[0]!r}."
             )
-        return next(iter(self.series.values()))
+        return self.series[names[0]].values
 
 
 def load_file(
     source: FileSource,
     kind: Kind | None,
-    only: str | None,
-    as_of: date | None,
+    only: str | None = None,
+    as_of: date | None = None,
     excluded: Sequence[DateRange] = (),
+    hold_back: int = 0,
 ) -> FileData:
-    series = _read(source, as_of, guess_group=True)
+    groups = _read(source, as_of, may_guess_groups=True)
     if only is not None:
-        if only not in series:
+        matches = {
+            name: groups[name] for name in groups if name.casefold() == composed(only).casefold()
+        }
+        if not matches:
             raise UsageError(
-                f"{source.path} has no series {only!r}. It has {', '.join(map(repr, series))}."
+                f"{source.path} has no series {only!r}. It has {listed(list(groups))}."
             )
-        series = {only: series[only]}
-    series = {name: without(values, excluded) for name, values in series.items()}
-    if all(values.empty for values in series.values()):
-        raise UsageError(f"No value of {source.path} is left to judge. Exclude fewer dates.")
-    return FileData(series, kind or _guess_kind(pd.concat(series.values())))
+        groups = matches
+    stated = pd.concat(each.values for each in groups.values()).dropna()
+    kind = kind or _guess_kind(stated)
+
+    series, faults = {}, {}
+    for name, observed in groups.items():
+        try:
+            vet(observed, kind, excluded, source.cumulative)
+        except DataError as error:
+            if len(groups) == 1:
+                raise
+            faults[name] = str(error)
+        else:
+            series[name] = choose_judged(observed, kind, excluded, hold_back)
+    if not faults and all(each.values.empty for each in series.values()):
+        raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
+    return FileData(series, faults, kind, last_date(without(stated, excluded)) or date.min)
 
 
 def load_covariates(
@@ -64,46 +95,51 @@ def load_covariates(
 ) -> list[Covariate]:
     choice: Difference = "auto" if difference == "auto" else difference == "true"
     return [
-        Covariate(name, _read_covariate(name, main, as_of), log, choice)
+        Covariate(name, _read_covariate(name, main, as_of).settled, log, choice)
         for names, log in ((plain, False), (logged, True))
         for name in names or ()
     ]
 
 
-def _read(source: FileSource, as_of: date | None, *, guess_group: bool) -> dict[str, pd.Series]:
+def _read(source: FileSource, as_of: date | None, *, may_guess_groups: bool) -> dict[str, Observed]:
     try:
-        groups = source.read_groups(Path(), guess_group=guess_group)
+        groups = source.fetch(Session(Path(), as_of or date.max, may_guess_groups))
     except SourceError as error:
-        raise UsageError(str(error)) from None
-    newest = pd.Timestamp(as_of or date.max)
-    known = {
-        group or source.path.stem: values[values.index <= newest].dropna()
-        for group, values in groups.items()
-    }
-    if all(values.empty for values in known.values()):
-        raise UsageError(f"{source.path} has no value on or before {as_of}. Give a later --as-of.")
-    return known
+        raise UsageError(str(error).removeprefix("file:")) from None
+    if all(each.values.isna().all() for each in groups.values()):
+        fix = f" on or before {as_of}. Give a later --as-of." if as_of else "."
+        raise UsageError(f"{source.path} has no value{fix}")
+    return {group or source.path.stem: observed for group, observed in groups.items()}
 
 
-def _read_covariate(name: str, main: FileSource, as_of: date | None) -> pd.Series:
+def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observed:
     """`name` is another file, or else a column of the main one."""
     if Path(name).is_file():
-        source = FileSource(path=Path(name))
+        with suppress(UsageError):
+            return _read_one(FileSource(path=Path(name)), as_of)
+        # What it leaves in doubt, the main file's options may settle.
+        spelling = main.model_dump(include={"date_format", "decimal", "encoding"})
+        source = FileSource(path=Path(name), **spelling)
     else:
-        source = main.model_copy(update={"value": name, "group": None})
+        column = {"value": name, "group": None, "wide": False, "sum": False, "cumulative": None}
+        source = main.model_copy(update=column)
     try:
-        (values,) = _read(source, as_of, guess_group=False).values()
+        return _read_one(source, as_of)
     except UsageError as error:
         raise UsageError(
             f"The covariate {name!r} must be a file with one date and one value column, or a "
             f"column of {main.path}. {error}"
         ) from None
-    return values
+
+
+def _read_one(source: FileSource, as_of: date | None) -> Observed:
+    (observed,) = _read(source, as_of, may_guess_groups=False).values()
+    return observed
 
 
 def _guess_kind(values: pd.Series) -> Kind:
     kind: Kind
-    if ((values >= 0) & (values % 1 == 0)).all():
+    if (values % 1 == 0).all() and (values < 0).mean() < _SHARE_OF_FAULTS:
         kind = "counts"
     else:
         kind = "price" if (values > 0).all() else "level"

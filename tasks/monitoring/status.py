@@ -1,17 +1,22 @@
 """A series' status and the reason for it. Only `monitoring` means that it is being watched."""
 
-from dataclasses import dataclass
+import shlex
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
+from rcacore import Covariate
 from rcacore.cycle import ScanResult
-from rcacore.frequency import Frequency
+from rcacore.dated import dates_of, last_date
+from rcacore.frequency import Frequency, infer_frequency
 from rcacore.sample import Sample
+from tasks.monitoring.judged import Judged
 from tasks.text import count_of
 
-Status = Literal["monitoring", "training", "too_small", "stale", "failed"]
+Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
 
-NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "stale")
+NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "suspect", "stale")
+ACCEPTED = "The held edition was accepted. The next run judges it."
 
 # A period, the usual delay in publishing it, and some slack.
 _STALE_AFTER_DAYS: dict[Frequency, int] = {
@@ -21,6 +26,10 @@ _STALE_AFTER_DAYS: dict[Frequency, int] = {
     "monthly": 130,
     "quarterly": 280,
 }
+# How much longer than that a value may stay provisional.
+_PROVISIONAL_DAYS = 30
+# A covariate that is silent for this long, and for twice its own limit, looks discontinued.
+_DISCONTINUED_DAYS = 60
 
 
 @dataclass(frozen=True)
@@ -35,33 +44,58 @@ class Standing:
 def assess(
     sample: Sample,
     result: ScanResult,
+    judged: Judged,
     *,
-    last_observation: date | None,
     as_of: date,
     stale_after_days: int | None = None,
+    source_limit: int | None = None,
     lag_days: int = 0,
 ) -> Standing:
-    if last_observation is None:
+    if judged.last_observation is None:
         return Standing("training", f"No value is dated on or before {as_of} yet.")
     limit = stale_after_days
     if limit is None:
-        limit = _STALE_AFTER_DAYS[sample.settings.frequency] + lag_days
+        limit = (source_limit or _STALE_AFTER_DAYS[sample.settings.frequency]) + lag_days
 
-    age = (as_of - last_observation).days
-    if age > limit:
-        return Standing(
-            "stale",
-            f"The newest value is dated {last_observation}, {count_of(age, 'day')} ago; the limit "
-            f"is {limit}. Check the source, or raise stale_after_days.",
-        )
     standing = _cycle_standing(result)
-    if not sample.waiting_for:
-        return standing
+    age = (as_of - judged.last_observation).days
+    if age > limit:
+        standing = Standing(
+            "stale",
+            f"The newest value is dated {judged.last_observation}, {count_of(age, 'day')} ago; "
+            f"the limit is {limit}. Check the source, or raise stale_after_days.",
+        )
+    elif judged.last_settled and (as_of - judged.last_settled).days > limit + _PROVISIONAL_DAYS:
+        standing = Standing(
+            "stale", f"No value has settled since {judged.last_settled}. Check the source."
+        )
+    elif late := [each for each in sample.covariates if each.name in sample.waiting_for]:
+        waiting = " ".join(_describe_wait(each, as_of) for each in late)
+        if not len(sample.dates) or (as_of - sample.day(-1)).days > limit:
+            standing = Standing("stale", f"{waiting} Check the covariate's source, or remove it.")
+        else:
+            standing = replace(standing, reason=f"{standing.reason} {waiting}")
+    return replace(standing, reason=f"{standing.reason} {judged.note}".rstrip())
 
-    waiting = f"Waiting for {', '.join(sample.waiting_for)} to reach {last_observation}."
-    if not len(sample.dates) or (as_of - sample.day(-1)).days > limit:
-        return Standing("stale", f"{waiting} Check the covariate's source, or remove it.")
-    return Standing(standing.status, f"{standing.reason} {waiting}", standing.boundary_share)
+
+def suspect_standing(name: str, held: str, reason: str) -> Standing:
+    """For the series `name`, when `held`, itself or a covariate, has an edition held back."""
+    whose = "The newest edition" if held == name else f"The newest edition of {held}"
+    return Standing(
+        "suspect",
+        f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "
+        f"this. If this one is right, run: rcawatch accept {shlex.quote(held)}",
+    )
+
+
+def _describe_wait(covariate: Covariate, as_of: date) -> str:
+    newest = last_date(covariate.values)
+    if newest is None:
+        return f"Waiting for {covariate.name}, which has no value yet."
+    limit = 2 * _STALE_AFTER_DAYS[infer_frequency(dates_of(covariate.values))]
+    if (as_of - newest).days - covariate.lag_days > max(limit, _DISCONTINUED_DAYS):
+        return f"{covariate.name} looks discontinued: it has had no value since {newest}."
+    return f"Waiting for {covariate.name}, whose newest value is dated {newest}."
 
 
 def _cycle_standing(result: ScanResult) -> Standing:

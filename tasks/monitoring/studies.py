@@ -6,17 +6,19 @@ from dataclasses import asdict
 from datetime import date
 from typing import Unpack
 
+import pandas as pd
+
 from rcacore import Covariate
 from rcacore.alarm import describe_alarm
 from rcacore.covariates import apply_differences, choose_differences
 from rcacore.cycle import Restart, build_model, run_cycle
-from rcacore.dated import last_date
 from rcacore.errors import DataError
 from rcacore.monitoring.training import check_window
 from rcacore.regression import Regression, check_rank
 from rcacore.sample import Sample, prepare_sample
 from rcacore.segmentation import check_length
 from rcacore.settings import STANDARDISED, Options
+from rcacore.transforms import Kind
 from tasks.errors import UsageError, explain
 from tasks.explanation import explain_alarm
 from tasks.monitoring.files import FileData
@@ -28,18 +30,18 @@ def scan_file(
     data: FileData, covariates: Sequence[Covariate], as_of: date | None, **options: Unpack[Options]
 ) -> tuple[list[Record], list[Record]]:
     """The alarms, and each series' status on `as_of` or else on the file's last date."""
-    ends = {name: last_date(values) for name, values in data.series.items()}
-    as_of = as_of or max(end for end in ends.values() if end)
+    ends = {name: judged.last_observation for name, judged in data.series.items()}
+    as_of = as_of or data.last_date
     alarms: list[Record] = []
-    statuses = []
-    for name, values in data.series.items():
+    standings = {name: Standing("failed", cause) for name, cause in data.faults.items()}
+    for name, judged in data.series.items():
         try:
-            sample = prepare_sample(values, data.kind, covariates, **options)
+            sample = prepare_sample(judged.values, data.kind, covariates, **options)
             result = run_cycle(sample, Restart())
         except DataError as error:
-            if len(data.series) == 1:
+            if len(data.series) + len(data.faults) == 1:
                 raise
-            standing = Standing("failed", explain(error))
+            standings[name] = Standing("failed", explain(error))
         else:
             alarms += [
                 {"series": name, "method": sample.settings.method}
@@ -47,13 +49,17 @@ def scan_file(
                 | {"explanation": explain_alarm(alarm, sample.settings)}
                 for alarm in result.alarms
             ]
-            standing = assess(sample, result, last_observation=ends[name], as_of=as_of)
-        statuses.append({"series": name} | asdict(standing) | {"last_observation": ends[name]})
+            standings[name] = assess(sample, result, judged, as_of=as_of)
+    statuses = [
+        {"series": name} | asdict(standings[name]) | {"last_observation": ends.get(name)}
+        for name in sorted(standings)
+    ]
     return alarms, statuses
 
 
 def monitor_window(
-    data: FileData,
+    values: pd.Series,
+    kind: Kind,
     covariates: Sequence[Covariate],
     first: date,
     last: date,
@@ -61,7 +67,7 @@ def monitor_window(
 ) -> Record:
     if last < first:
         raise UsageError(f"--train ends on {last}, before it starts. Give the earlier date first.")
-    sample = _prepare(data, covariates, **options)
+    sample = _prepare(values, kind, covariates, **options)
     settings = sample.settings
     start, stop = sample.count_before(first), sample.count_through(last)
     if start == stop:
@@ -122,8 +128,8 @@ def monitor_window(
     }
 
 
-def segment_file(data: FileData, **options: Unpack[Options]) -> list[Record]:
-    sample = _prepare(data, (), **options)
+def segment_series(values: pd.Series, kind: Kind, **options: Unpack[Options]) -> list[Record]:
+    sample = _prepare(values, kind, (), **options)
     model, length = build_model(sample), len(sample.dates)
     check_length(length, sample.levels, model.warm_up)
     return [
@@ -132,8 +138,10 @@ def segment_file(data: FileData, **options: Unpack[Options]) -> list[Record]:
     ]
 
 
-def _prepare(data: FileData, covariates: Sequence[Covariate], **options: Unpack[Options]) -> Sample:
-    sample = prepare_sample(data.only_series(), data.kind, covariates, **options)
+def _prepare(
+    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Unpack[Options]
+) -> Sample:
+    sample = prepare_sample(values, kind, covariates, **options)
     if not len(sample.dates):
         raise UsageError("No date has a value for the series and for every covariate.")
     return sample

@@ -9,9 +9,9 @@ import pandas as pd
 from rcacore import Covariate
 from rcacore.transforms import Kind
 from tasks.errors import UsageError
-from tasks.monitoring.files import FileData, load_file
-from tasks.monitoring.studies import monitor_window, segment_file
-from tasks.sources.file import FileSource
+from tasks.monitoring.files import load_file
+from tasks.monitoring.studies import monitor_window, segment_series
+from tasks.sources.kinds.file import FileSource
 from tasks.store.views import Record
 
 _ENGLAND_SPAN = date(2020, 3, 19), date(2021, 1, 30)
@@ -41,14 +41,16 @@ _LOS_ANGELES_ALARMS: dict[tuple[str, ...], tuple[date | None, ...]] = {
 
 def rerun_england(path: Path) -> tuple[list[Record], list[Record]]:
     """The three monitored windows, and the breaks with hindsight, smoothed and not."""
-    data = FileData({"England": _load(path, "counts", _ENGLAND_SPAN, "England")}, "counts")
+    counts = _load(path, "counts", _ENGLAND_SPAN, "England")
     windows, breaks = [], []
     for smooth in _SMOOTHINGS:
         for first, last, beta, alarm in _ENGLAND_WINDOWS:
-            ours = monitor_window(data, (), first, last, method="paper", smooth=smooth)
+            ours = monitor_window(counts, "counts", (), first, last, method="paper", smooth=smooth)
             printed = {"in_paper": True, "printed_beta": beta, "printed_alarm_date": alarm}
             windows.append(_window_record("england", ours) | printed)
-        found = [each["date"] for each in segment_file(data, method="paper", smooth=smooth)]
+        found = [
+            each["date"] for each in segment_series(counts, "counts", method="paper", smooth=smooth)
+        ]
         breaks += [
             {"smooth": smooth, "date": day, "printed_date": printed_day}
             for day, printed_day in _pair_breaks(found)
@@ -59,7 +61,7 @@ def rerun_england(path: Path) -> tuple[list[Record], list[Record]]:
 def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[Record]:
     """Four windows with no covariate, then again as each is added in turn."""
     index = _load(path, "price", _LOS_ANGELES_SPAN)
-    data, known = FileData({"index": index}, "price"), index[: pd.Timestamp(_LOS_ANGELES_TRAIN_END)]
+    known = index[: pd.Timestamp(_LOS_ANGELES_TRAIN_END)]
     longest = max(m for m, _ in _LOS_ANGELES_WINDOWS)
     if len(known) < longest:
         raise UsageError(
@@ -81,7 +83,8 @@ def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[R
         alarms = _LOS_ANGELES_ALARMS.get(tuple(covariate_paths)[:count])
         for position, (m, horizon) in enumerate(_LOS_ANGELES_WINDOWS):
             ours = monitor_window(
-                data,
+                index,
+                "price",
                 covariates[:count],
                 known.index[-m].date(),
                 _LOS_ANGELES_TRAIN_END,
@@ -102,11 +105,11 @@ def _load(
     path: Path, kind: Kind, span: tuple[date, date], group: str = "", *, is_covariate: bool = False
 ) -> pd.Series:
     """The file's one series, or its `group`. It must cover the span, or an alarm could be lost."""
-    series = load_file(FileSource(path=path), kind, None, None).series
-    if len(series) > 1 and group not in series:
+    series = load_file(FileSource(path=path), kind).series
+    if len(series) != 1 and group not in series:
         wanted = f", or name one {group!r}" if group else ""
         raise UsageError(f"{path} holds {len(series)} series. Keep only the study's{wanted}.")
-    values = series.get(group, next(iter(series.values()))).sort_index()
+    values = series.get(group, next(iter(series.values()))).values
     first, last = map(pd.Timestamp, span)
     if values[:first].empty or values[last:].empty:
         raise UsageError(

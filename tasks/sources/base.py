@@ -1,41 +1,105 @@
-"""What every kind of source provides."""
+"""What every kind of source provides. A kind is one module in `kinds`."""
 
+import datetime
 from abc import abstractmethod
-from datetime import date, timedelta
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, TypeVar, cast
 
 import pandas as pd
 from pydantic import Field
 
+from rcacore.dated import dates_of
+from rcacore.frequency import CADENCES, infer_frequency
+from tasks.errors import SourceError
 from tasks.strict import StrictModel
 
-# Dated values by group; a source without groups has the one key None. NaN is a blank cell.
-Groups = dict[str | None, pd.Series]
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """One series, in date order. NaN is a blank cell.
+
+    `provisional` holds the dates whose values the source may still change. `rows` gives each
+    date's row in its table, for messages.
+    """
+
+    values: pd.Series
+    provisional: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))
+    rows: pd.Series | None = None
+
+    @property
+    def settled(self) -> pd.Series:
+        """The values that are neither blank nor provisional."""
+        return self.values[~self.values.index.isin(self.provisional)].dropna()
+
+
+# A source without groups has the one key None.
+Groups = dict[str | None, Observed]
+
+
+@dataclass(frozen=True)
+class Session:
+    """One run's reading of its sources. Relative paths start at `folder`.
+
+    The pipeline never guesses groups, since its series must keep their names.
+    """
+
+    folder: Path
+    as_of: datetime.date
+    may_guess_groups: bool = False
+    _results: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:
+        """The result of `work`, or its failure, however many series ask for it."""
+        if key not in self._results:
+            try:
+                self._results[key] = work()
+            except SourceError as error:
+                self._results[key] = error
+        if isinstance(result := self._results[key], SourceError):
+            raise result
+        return cast(_Result, result)
 
 
 class Source(StrictModel):
     """A `source = {...}` table of the config, which knows how to fetch itself."""
 
-    credit: ClassVar[str | None] = None
-    # For a source that publishes less often than its values are dated.
-    stale_after_days: ClassVar[int | None] = None
-
     lag_days: int | None = Field(default=None, ge=0, le=3660)
+    cumulative: bool | None = None
 
     @property
     @abstractmethod
     def identity(self) -> str:
-        """What tells this source from others, for people and for the database."""
+        """Where the data comes from, in words that are safe to show and store."""
 
     @abstractmethod
-    def read(self, folder: Path, as_of: date) -> Groups:
-        """The whole edition, or SourceError. Relative paths start at `folder`."""
+    def read(self, session: Session) -> Groups:
+        """The whole edition, or SourceError."""
+
+    @property
+    def part(self) -> str:
+        """Which of that data is taken."""
+        return ""
 
     @property
     def label(self) -> str:
         """The name under which a covariate from this source is stored."""
-        return self.identity if self.lag_days is None else f"{self.identity}+{self.lag_days}d"
+        part = ",".join(filter(None, [self.part, "cumulative" if self.cumulative else ""]))
+        lag = "" if self.lag_days is None else f"+{self.lag_days}d"
+        return self.identity + (part and f"#{part}") + lag
+
+    @property
+    def attribution(self) -> str | None:
+        """The notice to show wherever the data appears."""
+        return None
+
+    @property
+    def stale_after_days(self) -> int | None:
+        """For a source that publishes later, or less often, than its values are dated."""
+        return None
 
     @property
     def is_grouped(self) -> bool:
@@ -45,8 +109,28 @@ class Source(StrictModel):
         """Days from a value's date until it may be used as a covariate."""
         return self.lag_days or 0
 
-    def fetch(self, folder: Path, as_of: date) -> Groups:
-        """The edition without anything dated, or by `lag_days` published, after `as_of`."""
-        newest = pd.Timestamp(as_of) - timedelta(days=self.lag_days or 0)
-        groups = self.read(folder, as_of)
-        return {group: values[values.index <= newest] for group, values in groups.items()}
+    def fetch(self, session: Session) -> Groups:
+        """The edition without anything dated, or by `lag_days` published, after the run's date."""
+        groups = self._read_or_explain(session)
+        newest = pd.Timestamp(session.as_of - datetime.timedelta(days=self.lag_days or 0))
+        for group, observed in (known := dict(groups)).items():
+            values = observed.values[observed.values.index <= newest]
+            known[group] = replace(
+                observed, values=_increments(values) if self.cumulative else values
+            )
+        return known
+
+    def _read_or_explain(self, session: Session) -> Groups:
+        try:
+            return self.read(session)
+        except SourceError as error:
+            cause = str(error)
+        # Raised out here so that no chained exception holds an address, and with it a key.
+        raise SourceError(f"{self.identity}: {cause}")
+
+
+def _increments(totals: pd.Series) -> pd.Series:
+    """The rise since the date before. Over a gap it belongs to no one date, and is missing."""
+    dates = dates_of(totals)
+    longest = pd.Timedelta(days=CADENCES[infer_frequency(dates)].longest_step_days)
+    return totals.diff().where(dates.to_series().diff() <= longest)

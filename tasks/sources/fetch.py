@@ -4,15 +4,12 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache
-
-import pandas as pd
 
 from rcacore import RcaError
-from rcacore.transforms import check_domain
 from tasks.config.schema import Config, SeriesConfig
 from tasks.errors import explain
-from tasks.sources.base import Groups, Source
+from tasks.sources.base import Groups, Observed, Session, Source
+from tasks.sources.vetting import vet
 
 logger = logging.getLogger(__name__)
 
@@ -22,9 +19,13 @@ class Edition:
     """One series as its source gave it. `entry` is its `[[series]]`, or None for a covariate."""
 
     name: str
-    entry: str | None
+    entry: SeriesConfig | None = field(repr=False)
     credit: str | None
-    values: pd.Series = field(repr=False)
+    observed: Observed = field(repr=False)
+
+    @property
+    def entry_name(self) -> str | None:
+        return None if self.entry is None else self.entry.name
 
 
 @dataclass(frozen=True)
@@ -37,38 +38,40 @@ class Failure:
 
 
 def fetch_editions(config: Config, as_of: date) -> list[Edition | Failure]:
-    @cache
-    def fetch(source: Source) -> Groups | str:
-        logger.info("Fetching %s", source.identity)
-        try:
-            return source.fetch(config.folder, as_of)
-        except Exception as error:  # Whatever went wrong, the other sources are still read.
-            return explain(error)
-
+    session = Session(config.folder, as_of)
     fetched: list[Edition | Failure] = []
     for entry in config.series:
-        fetched += _entry_editions(entry, fetch(entry.source))
+        fetched += _entry_editions(entry, _fetch(entry.source, session))
     for label, source in config.covariate_sources.items():
-        groups = fetch(source)
+        groups = _fetch(source, session)
         if isinstance(groups, str):
             fetched.append(Failure(label, None, groups))
         else:
-            fetched.append(Edition(label, None, source.credit, groups[None]))
+            fetched.append(Edition(label, None, source.attribution, groups[None]))
     return fetched
+
+
+def _fetch(source: Source, session: Session) -> Groups | str:
+    """The groups, or why there are none."""
+    session.once(("told", source.identity), lambda: logger.info("Fetching %s", source.identity))
+    try:
+        return source.fetch(session)
+    except Exception as error:  # Whatever went wrong, the other sources are still read.
+        return explain(error)
 
 
 def _entry_editions(entry: SeriesConfig, groups: Groups | str) -> Iterator[Edition | Failure]:
     if isinstance(groups, str):
         yield Failure(entry.name, entry.name, groups)
         return
-    for group, values in groups.items():
-        if group is not None and values.empty:
+    for group, observed in groups.items():
+        if group is not None and observed.values.empty:
             continue  # Even the group's name is news from after the run's date.
         name = entry.series_name(group)
         try:
             # Before storing, so that deleting an impossible row mends the series.
-            check_domain(values, entry.kind)
+            vet(observed, entry.kind, entry.exclude, entry.source.cumulative)
         except RcaError as error:
             yield Failure(name, entry.name, explain(error))
         else:
-            yield Edition(name, entry.name, entry.source.credit, values)
+            yield Edition(name, entry, entry.source.attribution, observed)

@@ -8,9 +8,9 @@ import pandas as pd
 from sqlalchemy import Connection, select
 
 from rcacore.transforms import Kind
-from tasks.store.observations import load_values
-from tasks.store.tables import alarms, daily_statistics, epochs, series
-from tasks.store.views import Record
+from tasks.store.observations import load_observed
+from tasks.store.tables import daily_statistics, epochs, series
+from tasks.store.views import Record, read_alarms
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +39,9 @@ def load_history(connection: Connection, name: str) -> History | None:
     for epoch_id, day, reached in connection.execute(steps):
         paths.setdefault(epoch_id, {})[day] = reached
 
-    raised = (
-        select(alarms)
-        .where(alarms.c.series_id == row.series_id)
-        .order_by(alarms.c.alarm_date.desc())
-    )
     return History(
         kind=row.settings["kind"],
-        values=load_values(connection, row.series_id),
+        values=load_observed(connection, row.series_id).values,
         boundary_shares=list(paths.values()),
-        alarms=[dict(alarm) for alarm in connection.execute(raised).mappings()],
+        alarms=read_alarms(connection, series=name)[::-1],
     )

@@ -1,44 +1,68 @@
 """Observations and their revisions. Rows are only ever added."""
 
+from collections.abc import Sequence
+from datetime import date
+
 import pandas as pd
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, func, insert, select
 
 from rcacore.dated import dates_of
+from tasks.sources.base import Observed
 from tasks.store.tables import observations
 
 
-def load_values(connection: Connection, series_id: int) -> pd.Series:
+def load_observed(connection: Connection, series_id: int) -> Observed:
     """The newest value for each date, in date order."""
     query = (
-        select(observations.c.date, observations.c.value)
+        select(observations.c.date, observations.c.value, observations.c.provisional)
         .where(observations.c.series_id == series_id)
         .order_by(observations.c.date, observations.c.run_id)
     )
-    newest = {row.date: row.value for row in connection.execute(query)}
-    return pd.Series(list(newest.values()), pd.DatetimeIndex(list(newest)), dtype=float).dropna()
+    newest = {day: (value, flag) for day, value, flag in connection.execute(query)}
+    dates = pd.DatetimeIndex(list(newest))
+    values = pd.Series([value for value, _ in newest.values()], dates, dtype=float)
+    return Observed(values.dropna(), dates[[flag for _, flag in newest.values()]])
 
 
-def append_changes(connection: Connection, series_id: int, run_id: int, edition: pd.Series) -> int:
-    """Add a row for each new, revised or withdrawn value, and say how many.
+def append_changes(
+    connection: Connection, series_id: int, run_id: int, stored: Observed, edition: Observed
+) -> int:
+    """Add a row for each new, revised, settled or withdrawn value, and say how many.
 
     A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
     kept, since many sources serve only a recent window.
     """
-    if edition.empty:
+    if edition.values.empty:
         return 0
-    dates = dates_of(edition)
-    stored = load_values(connection, series_id).loc[dates.min() : dates.max()]
-    new, old = edition.align(stored, join="outer")
-    changes = new[(new != old) & (new.notna() | old.notna())]
+    span = dates_of(edition.values)
+    new, old = edition.values.align(stored.values.loc[span.min() : span.max()], join="outer")
+    is_flagged = new.notna() & new.index.isin(edition.provisional)
+    differs = (new != old) | (is_flagged != old.index.isin(stored.provisional))
+    changes = new[differs & (new.notna() | old.notna())]
     rows = [
         {
             "series_id": series_id,
             "date": day,
             "run_id": run_id,
             "value": None if pd.isna(value) else value,
+            "provisional": flag,
         }
-        for day, value in zip(dates_of(changes).date, changes.tolist(), strict=True)
+        for day, value, flag in zip(
+            dates_of(changes).date,
+            changes.tolist(),
+            is_flagged[changes.index].tolist(),
+            strict=True,
+        )
     ]
     if rows:
         connection.execute(insert(observations), rows)
     return len(rows)
+
+
+def first_change(connection: Connection, series_ids: Sequence[int], after_run: int) -> date | None:
+    """The earliest date whose value, in any of these series, has changed since that run."""
+    query = select(func.min(observations.c.date)).where(
+        observations.c.series_id.in_(series_ids), observations.c.run_id > after_run
+    )
+    earliest: date | None = connection.scalar(query)
+    return earliest

@@ -18,6 +18,7 @@ class Progress:
     restart: Restart
     judged_from: date
     judged_through: date
+    run_id: int
 
 
 def find_series(connection: Connection, name: str) -> int | None:
@@ -45,11 +46,18 @@ def group_names(connection: Connection, entry: str) -> list[str]:
     return list(connection.scalars(query))
 
 
-def load_status(connection: Connection, series_id: int) -> str | None:
-    status: str | None = connection.scalar(
-        select(series.c.status).where(series.c.series_id == series_id)
-    )
-    return status
+def load_standing(connection: Connection, series_id: int) -> tuple[str | None, str | None]:
+    """Its status and the reason."""
+    query = select(series.c.status, series.c.reason).where(series.c.series_id == series_id)
+    status, reason = connection.execute(query).one()
+    return status, reason
+
+
+def load_span(connection: Connection, series_id: int) -> tuple[date, date] | None:
+    """The first and last dates of its last sound edition."""
+    query = select(series.c.edition_from, series.c.edition_through)
+    first, last = connection.execute(query.where(series.c.series_id == series_id)).one()
+    return None if first is None else (first, last)
 
 
 def load_progress(connection: Connection, series_id: int) -> Progress | None:
@@ -57,7 +65,7 @@ def load_progress(connection: Connection, series_id: int) -> Progress | None:
     if row.settings is None:
         return None
     restart = Restart(row.train_from, row.monitor_after)
-    return Progress(row.settings, restart, row.judged_from, row.judged_through)
+    return Progress(row.settings, restart, row.judged_from, row.judged_through, row.judged_run_id)
 
 
 def save_progress(connection: Connection, series_id: int, progress: Progress) -> None:
@@ -69,6 +77,7 @@ def save_progress(connection: Connection, series_id: int, progress: Progress) ->
         monitor_after=progress.restart.monitor_after,
         judged_from=progress.judged_from,
         judged_through=progress.judged_through,
+        judged_run_id=progress.run_id,
     )
 
 

@@ -60,12 +60,16 @@ series = Table(
     Column("checked_run_id", ForeignKey("runs.run_id")),
     Column("last_observation", Date),
     Column("boundary_share", Double),
+    # The dates that its last sound edition spanned.
+    Column("edition_from", Date),
+    Column("edition_through", Date),
     # Where the cycle resumes. All null until the series is first judged.
     Column("settings", JSON(none_as_null=True)),
     Column("train_from", Date),
     Column("monitor_after", Date),
     Column("judged_from", Date),
     Column("judged_through", Date),
+    Column("judged_run_id", ForeignKey("runs.run_id")),
 )
 
 observations = Table(
@@ -76,6 +80,19 @@ observations = Table(
     Column("run_id", ForeignKey("runs.run_id"), primary_key=True),
     # Null when the source has withdrawn the value.
     Column("value", Double),
+    Column("provisional", Boolean, nullable=False),
+)
+
+holds = Table(
+    "holds",
+    metadata,
+    Column("hold_id", Integer, primary_key=True),
+    Column("series_id", ForeignKey("series.series_id"), nullable=False, index=True),
+    Column("run_id", ForeignKey("runs.run_id"), nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("edition", JSON, nullable=False),
+    Column("outcome", Text, nullable=False),
+    Column("closed_at", DateTime),
 )
 
 epochs = Table(
@@ -135,6 +152,15 @@ alarms = Table(
     Column("acknowledged_at", DateTime),
     Column("acknowledgement", Text),
     UniqueConstraint("series_id", "alarm_date"),
+)
+
+# A row each time that revised data stops supporting an alarm, or starts to again.
+alarm_reviews = Table(
+    "alarm_reviews",
+    metadata,
+    Column("alarm_id", ForeignKey("alarms.alarm_id"), primary_key=True),
+    Column("run_id", ForeignKey("runs.run_id"), primary_key=True),
+    Column("supported", Boolean, nullable=False),
 )
 
 emails = Table(

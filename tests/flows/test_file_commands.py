@@ -118,6 +118,60 @@ def test_a_covariate_can_be_a_file_or_a_column(cli, project, tmp_path):
     assert papers.json["critical"] == "darling_erdos"
 
 
+def test_the_file_options_reach_the_reader(cli, project, ward):
+    counts = waves()
+    parts = {"01": counts // 2, "02": counts - counts // 2, "03": counts}
+    rows = pd.concat(parts, names=["Code", "Tag"]).groupby("Code").cumsum().rename("Fälle")
+    path = project.folder / "parts.csv"
+    rows.to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y", encoding="cp1252")
+    flags = ("--where", "code=01", "--where", "code=02", "--sum", "--cumulative", "--hold-back", 3)
+    ours, clean = (
+        cli("scan", *arguments, "--kind", "counts", *JSON).json
+        for arguments in ((path, *flags), (project.write("parts2.csv", counts[1:-3]),))
+    )
+    assert (
+        [a["statistic"] for a in ours["alarms"]] == [a["statistic"] for a in clean["alarms"]] != []
+    )
+
+
+def test_a_negative_count_names_its_row_and_can_be_excluded(cli, project):
+    path = project.write("ward.csv", waves().mask(lambda each: each.index == "2021-01-10", -2828))
+    outcome = cli("scan", path)
+    assert outcome.code == 2
+    assert "in row 8 for 2021-01-10 is -2828" in outcome.err
+    assert "exclude = [2021-01-10]" in outcome.err
+    assert len(cli("scan", path, "--exclude", "2021-01-10", *JSON).json["alarms"]) == 3
+
+
+@pytest.mark.parametrize("part", [np.s_[:], np.s_[:40], np.s_[150:], np.s_[::7]], ids=str)
+def test_running_totals_are_refused_with_the_fix(cli, project, part):
+    path = project.write("ward.csv", waves().cumsum()[part])
+    outcome = cli("scan", path, "--kind", "counts")
+    assert (outcome.code, "look like running totals" in outcome.err) == (2, True)
+    assert cli("scan", path, "--kind", "counts", "--no-cumulative").code == 0
+
+
+def test_a_large_wave_that_only_rises_is_no_running_total(cli, project):
+    counts = pd.Series(5000 * 1.05 ** np.arange(60), waves().index[:60]).round()
+    assert cli("scan", project.write("ward.csv", counts), "--kind", "counts").code == 0
+
+
+def test_a_gap_filled_with_the_last_count_is_judged_as_a_gap(cli, project):
+    counts, gap = waves(), waves().index[62:66]
+    filled = counts.mask(counts.index.isin(gap)).ffill()
+    as_filled, as_gap, as_known = (
+        cli("scan", project.write("ward.csv", each), *JSON).json["alarms"]
+        for each in (filled, filled.drop(gap[1:]), counts)
+    )
+    assert as_filled == as_gap != as_known
+
+
+def test_a_feed_that_is_stuck_on_one_count_is_stale(cli, project):
+    stuck = waves()[:50].reindex(waves().index[:65]).ffill()
+    (row,) = cli("scan", project.write("ward.csv", stuck), *JSON).json["series"]
+    assert (row["status"], "has stuck at" in row["reason"]) == ("stale", True)
+
+
 def test_tiny_counts_are_too_small_rather_than_quiet(cli, project):
     path = project.write("tiny.csv", waves(phases=((90, 0),)) // 210)
     assert cli("scan", path, *JSON).json["series"][0]["status"] == "too_small"

@@ -16,7 +16,7 @@ from rcacore.counts.weekdays import weekday_factors
 from rcacore.critical_values import window_critical_value
 from rcacore.sample import prepare_sample
 from tasks.monitoring.files import load_file
-from tasks.sources.file import FileSource
+from tasks.sources.kinds.file import FileSource
 from tests.support.simulated import waves
 
 
@@ -196,8 +196,9 @@ def test_a_change_that_a_covariate_explains_raises_no_alarm():
 def test_real_turns_are_caught_soon_and_without_many_repeats(
     real_data, name, least_median, share, delay
 ):
-    data = load_file(FileSource(path=real_data / f"admissions/{name}.csv"), "counts", None, None)
-    found = [(each, alarms(each)) for each in data.series.values() if each.median() >= least_median]
+    data = load_file(FileSource(path=real_data / f"admissions/{name}.csv"), "counts")
+    series = [judged.values for judged in data.series.values()]
+    found = [(each, alarms(each)) for each in series if each.median() >= least_median]
     delays = [delay for each, raised in found for delay in delays_of_turns(each, raised)]
     caught = [each for each in delays if each is not None]
     assert len(caught) / len(delays) >= share

@@ -175,3 +175,26 @@ def test_order_time_zone_and_resolution_of_the_index_do_not_matter():
 def test_unusable_series_have_a_typed_error(values):
     with pytest.raises(DataError):
         scan(values, "counts")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_turn_gives_one_alarm(seed):
+    counts = waves(seed, phases=((70, 0.04), (70, -0.03)))
+    assert [alarm.direction for alarm in scan(counts, "counts").alarms] == ["down"]
+
+
+@pytest.mark.parametrize("days", range(60, 65))
+def test_a_break_can_fall_on_any_day(days):
+    growth = np.where(np.arange(120) < days, 0.05, -0.05)
+    counts = pd.Series(1e6 * np.exp(growth.cumsum()), pd.date_range("2021-01-04", periods=120))
+    (alarm,) = scan(counts.round(), "counts").alarms
+    assert abs(pd.Timestamp(alarm.break_date) - counts.idxmax()).days <= 1
+
+
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_a_turn_is_still_caught_after_ten_years(method):
+    counts = waves(phases=((3650, 0.0), (30, 0.08)))
+    alarms = scan(counts, "counts", method=method).alarms
+    assert "up" in [
+        each.direction for each in alarms if each.alarm_date >= counts.index[3650].date()
+    ]

@@ -1,6 +1,7 @@
-"""Loopback servers that answer as the UKHSA dashboard API and FRED do."""
+"""Loopback servers that answer as UKHSA, FRED, the CDC and a plain file host do."""
 
 import json
+import random
 import threading
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -17,13 +18,14 @@ class Reply:
     body: str = ""
     headers: dict = field(default_factory=dict)
     hangs: bool = False
+    is_unframed: bool = False
 
 
 class LocalService:
     """`faults` maps a request's number, from 1, to the reply that it gets instead."""
 
     def __init__(self):
-        self.requests, self.faults = [], {}
+        self.requests, self.headers, self.faults = [], [], {}
         self._closing = threading.Event()
         service = self
 
@@ -32,14 +34,16 @@ class LocalService:
                 url = urlsplit(self.path)
                 query = dict(parse_qsl(url.query))
                 service.requests.append(query)
+                service.headers.append(self.headers)
                 reply = service.faults.get(len(service.requests))
                 reply = reply or service.answer(url.path, query, self.headers)
                 if reply.hangs:
                     service._closing.wait(10)
                     return
-                body = reply.body.encode()
+                body = reply.body if isinstance(reply.body, bytes) else reply.body.encode()
+                length = {} if reply.is_unframed else {"Content-Length": len(body)}
                 self.send_response(reply.status)
-                for name, value in ({"Content-Length": len(body)} | reply.headers).items():
+                for name, value in (length | reply.headers).items():
                     self.send_header(name, str(value))
                 self.end_headers()
                 self.wfile.write(body)
@@ -122,6 +126,8 @@ class Fred(LocalService):
             return self.error(400, "Bad Request.  The series does not exist.")
         values, lag = self.series[query["series_id"]]
         vintage = pd.Timestamp(query.get("realtime_end", "today"))
+        if len(values[pd.Timestamp(query.get("realtime_start", vintage)) : vintage]) > 2000:
+            return self.error(400, "Bad Request.  This exceeds the maximum of 2000 vintage dates.")
         values = values[values.index + lag <= vintage]
         offset = int(query.get("offset", 0))
         real_time = f'realtime_start="{vintage:%Y-%m-%d}" realtime_end="{vintage:%Y-%m-%d}"'
@@ -134,3 +140,37 @@ class Fred(LocalService):
     @staticmethod
     def error(status, message):
         return Reply(status, f'<error code="{status}" message="{message}"/>')
+
+
+class Nhsn(LocalService):
+    def __init__(self):
+        super().__init__()
+        self.datasets, self.row_limit = {"ua7e-t2fy": [], "mpgq-jmmr": []}, 50_000
+
+    def publish(self, jurisdiction, dataset="ua7e-t2fy", **fields):
+        for day, row in pd.DataFrame(fields).iterrows():
+            place = {"weekendingdate": f"{day:%Y-%m-%d}T00:00:00.000", "jurisdiction": jurisdiction}
+            self.datasets[dataset].append(place | row.dropna().astype(str).to_dict())
+
+    def answer(self, path, query, headers):
+        rows = self.datasets.get(path.removeprefix("/resource/").removesuffix(".json"))
+        if rows is None:
+            return Reply(404, json.dumps({"code": "not_found", "error": True, "message": "No"}))
+        if query.get("$select") == "count(*)":
+            return Reply(body=json.dumps([{"count": str(len(rows))}]))
+        if "$order" not in query:
+            rows = random.Random(len(self.requests)).sample(rows, len(rows))
+        offset, fields = int(query.get("$offset", 0)), query["$select"].split(",")
+        page = rows[offset : offset + min(int(query.get("$limit", 1000)), self.row_limit)]
+        return Reply(body=json.dumps([{k: row[k] for k in fields if k in row} for row in page]))
+
+
+class FileHost(LocalService):
+    def __init__(self):
+        super().__init__()
+        self.files = {}
+
+    def answer(self, path, query, headers):
+        if "python" in headers.get("User-Agent", "python").lower():
+            return Reply(403, "<html>Forbidden</html>")
+        return Reply(body=self.files[path]) if path in self.files else Reply(404, "<html></html>")

@@ -117,7 +117,7 @@ def test_a_first_loads_alarms_are_summarised_and_later_ones_told(ward, each_data
 def test_a_revision_moves_the_open_epoch_but_nothing_closed(ward, each_database):
     ward.run(END)
     alarms, (*closed, still_open) = ward.query("SELECT * FROM alarms"), ward.query(EPOCHS)
-    ward.write("ward.csv", waves(seed=1))
+    ward.write("ward.csv", COUNTS + COUNTS.index.day % 2)
     ward.run(END)
     assert ward.query("SELECT * FROM alarms") == alarms
     assert ward.query(EPOCHS)[:-1] == closed
@@ -196,14 +196,14 @@ def test_a_late_covariate_makes_the_series_wait_and_then_go_stale(project):
     assert "rate.csv" in failed["reason"]
 
 
-def test_each_group_is_a_series_and_one_that_vanishes_goes_stale(project, each_database):
+def test_each_group_is_a_series_and_one_that_vanishes_is_suspect(project, each_database):
     project.configure(file_series("nhs", source=', group = "area"'))
     project.write("ward.csv", {"O'Brien; DROP TABLE x": COUNTS, "Île": COUNTS})
     project.run(COUNTS.index[35])
     project.write("ward.csv", {"Île": COUNTS, "wrong": -COUNTS})
     project.run(COUNTS.index[50])
     assert project.statuses() == {
-        "nhs/O'Brien; DROP TABLE x": "stale",
+        "nhs/O'Brien; DROP TABLE x": "suspect",
         "nhs/Île": "monitoring",
         "nhs/wrong": "failed",
     }

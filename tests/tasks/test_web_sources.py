@@ -1,15 +1,19 @@
 import json
 import logging
+import time
 import traceback
 from datetime import date
+from email.utils import formatdate
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from tasks.errors import SourceError
-from tasks.sources.fred import FredSource
-from tasks.sources.ukhsa import UkhsaSource
+from tasks.sources import limits, web
+from tasks.sources.base import Session
+from tasks.sources.kinds.fred import FredSource
+from tasks.sources.kinds.ukhsa import UkhsaSource
 from tests.support.mail import free_port
 from tests.support.simulated import price_and_rate, waves
 from tests.support.web import FRED_KEY, Reply
@@ -21,12 +25,12 @@ BUSY = Reply(503, "<html>Busy</html>", {"Retry-After": 0})
 
 def from_ukhsa(service, **keys):
     source = UkhsaSource(**{"type": "ukhsa", "base_url": service.url, "retries": 0} | keys)
-    return source.fetch(Path(), date.today())[None]
+    return source.fetch(Session(Path(), date.today()))[None].settled
 
 
 def from_fred(service, as_of=None, **keys):
     defaults = {"type": "fred", "id": "RATE", "base_url": service.url, "retries": 0}
-    return FredSource(**defaults | keys).fetch(Path(), as_of or date.today())[None]
+    return FredSource(**defaults | keys).fetch(Session(Path(), as_of or date.today()))[None].values
 
 
 def test_ukhsa_is_read_through_every_page_for_one_age_band(ukhsa):
@@ -41,12 +45,6 @@ def test_ukhsa_names_may_hold_spaces(ukhsa):
     place = {"geography_type": "NHS Region", "geography": "East of England"}
     ukhsa.publish(COUNTS[:9], **place)
     assert len(from_ukhsa(ukhsa, **place)) == 9
-
-
-def test_ukhsas_provisional_rows_are_left_out(ukhsa):
-    ukhsa.publish(COUNTS[:9])
-    ukhsa.publish(COUNTS[9:12], in_reporting_delay_period=True)
-    assert len(from_ukhsa(ukhsa)) == 9
 
 
 def test_a_misspelt_name_is_not_taken_for_no_news(ukhsa):
@@ -65,7 +63,7 @@ def test_a_download_that_stops_short_is_refused(ukhsa):
 @pytest.mark.parametrize(
     ("fault", "message"),
     [
-        (Reply(body="<html>Maintenance</html>"), "not a page of dashboard rows"),
+        (Reply(body="<html>Maintenance</html>"), "not a whole page of rows"),
         (Reply(body=json.dumps({"count": 800, "next": None, "results": []})), "incomplete"),
         (Reply(404), "HTTP 404"),
         (Reply(403, "<html>Blocked</html>"), "HTTP 403"),
@@ -83,8 +81,55 @@ def test_a_passing_failure_is_retried_as_often_as_allowed(ukhsa):
     ukhsa.publish(COUNTS[:9])
     ukhsa.faults = dict.fromkeys([1, 2, 4, 5], BUSY)
     assert len(from_ukhsa(ukhsa, retries=2)) == 9
-    with pytest.raises(SourceError, match=r"HTTP 503 .* in 2 attempts"):
+    with pytest.raises(SourceError, match=r"HTTP 503, in 2 attempts"):
         from_ukhsa(ukhsa, retries=1)
+
+
+def test_retries_back_off(ukhsa, clock):
+    ukhsa.publish(COUNTS[:9])
+    ukhsa.faults = dict.fromkeys([1, 2, 3], Reply(503))
+    assert len(from_ukhsa(ukhsa, retries=3)) == 9
+    assert clock == [1, 2, 4]
+
+
+@pytest.mark.parametrize("as_date", [False, True])
+def test_throttling_is_waited_out_for_as_long_as_asked(fred, clock, as_date):
+    fred.publish("RATE", RATE)
+    asked = formatdate(time.time() + 40, usegmt=True) if as_date else 40
+    fred.faults[1] = Reply(429, headers={"Retry-After": asked})
+    assert len(from_fred(fred, retries=1)) == len(RATE)
+    assert sum(clock) == pytest.approx(40, abs=5)
+
+
+def test_a_host_that_asks_for_a_long_rest_is_left_alone_by_every_source(fred, clock):
+    fred.faults[1] = Reply(429, headers={"Retry-After": 3600})
+    for series in ("RATE", "OTHER"):
+        with pytest.raises(SourceError, match="throttling, and asks for 60 minutes"):
+            from_fred(fred, id=series, retries=3)
+    assert (len(fred.requests), clock) == (1, [])
+
+
+def test_fred_is_asked_under_twice_a_second_across_its_series(fred, monkeypatch):
+    monkeypatch.setattr(web.time, "monotonic", lambda: sum(waits))
+    monkeypatch.setattr(web.time, "sleep", (waits := []).append)
+    for series in "ABCDE":
+        fred.publish(series, RATE[:9])
+        from_fred(fred, id=series)
+    assert min(waits[1:]) > 0.5
+
+
+def test_a_service_that_announces_too_many_rows_is_refused_at_once(ukhsa, monkeypatch):
+    monkeypatch.setattr(limits, "SERVICE_ROWS", 500)
+    ukhsa.publish(COUNTS)
+    with pytest.raises(SourceError, match="limit of 500 rows"):
+        from_ukhsa(ukhsa)
+    assert len(ukhsa.requests) == 1
+
+
+def test_a_daily_series_of_decades_stays_under_freds_cap_on_vintages(fred):
+    rate = pd.Series(4.0, pd.bdate_range("2000-01-03", periods=3000))
+    fred.publish("RATE", rate, lag_days=1)
+    assert len(from_fred(fred)) == len(from_fred(fred, date(2020, 1, 1))) == 3000
 
 
 def test_a_silent_server_is_given_up_on(ukhsa, fred):

@@ -47,11 +47,17 @@ def upgrade() -> None:
         sa.Column("checked_run_id", sa.Integer(), nullable=True),
         sa.Column("last_observation", sa.Date(), nullable=True),
         sa.Column("boundary_share", sa.Double(), nullable=True),
+        sa.Column("edition_from", sa.Date(), nullable=True),
+        sa.Column("edition_through", sa.Date(), nullable=True),
         sa.Column("settings", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("train_from", sa.Date(), nullable=True),
         sa.Column("monitor_after", sa.Date(), nullable=True),
         sa.Column("judged_from", sa.Date(), nullable=True),
         sa.Column("judged_through", sa.Date(), nullable=True),
+        sa.Column("judged_run_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["judged_run_id"], ["runs.run_id"], name=op.f("fk_series_judged_run_id")
+        ),
         sa.ForeignKeyConstraint(
             ["checked_run_id"], ["runs.run_id"], name=op.f("fk_series_checked_run_id")
         ),
@@ -90,6 +96,7 @@ def upgrade() -> None:
         sa.Column("date", sa.Date(), nullable=False),
         sa.Column("run_id", sa.Integer(), nullable=False),
         sa.Column("value", sa.Double(), nullable=True),
+        sa.Column("provisional", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["run_id"], ["runs.run_id"], name=op.f("fk_observations_run_id")),
         sa.ForeignKeyConstraint(
             ["series_id"], ["series.series_id"], name=op.f("fk_observations_series_id")
@@ -157,3 +164,30 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_outbox_alarm_id"), "outbox", ["alarm_id"], unique=False)
     op.create_index(op.f("ix_outbox_email_id"), "outbox", ["email_id"], unique=False)
+    op.create_table(
+        "holds",
+        sa.Column("hold_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("edition", sa.JSON(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("closed_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.run_id"], name=op.f("fk_holds_run_id")),
+        sa.ForeignKeyConstraint(
+            ["series_id"], ["series.series_id"], name=op.f("fk_holds_series_id")
+        ),
+        sa.PrimaryKeyConstraint("hold_id", name=op.f("pk_holds")),
+    )
+    op.create_index(op.f("ix_holds_series_id"), "holds", ["series_id"], unique=False)
+    op.create_table(
+        "alarm_reviews",
+        sa.Column("alarm_id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("supported", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["alarm_id"], ["alarms.alarm_id"], name=op.f("fk_alarm_reviews_alarm_id")
+        ),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.run_id"], name=op.f("fk_alarm_reviews_run_id")),
+        sa.PrimaryKeyConstraint("alarm_id", "run_id", name=op.f("pk_alarm_reviews")),
+    )

@@ -1,8 +1,6 @@
 """FRED, the St. Louis Fed's economic database, through fredapi."""
 
-import os
 from datetime import date
-from pathlib import Path
 from typing import ClassVar, Literal
 from xml.etree import ElementTree
 
@@ -15,9 +13,18 @@ from pydantic import Field
 from rcacore.dated import dates_of
 from rcacore.frequency import Frequency, infer_frequency
 from tasks.errors import SourceError
-from tasks.secrets import FRED_API_KEY, redact
-from tasks.sources.base import Groups
-from tasks.sources.web import WebSource
+from tasks.secrets import FRED_API_KEY, read_secret, redact
+from tasks.sources import limits
+from tasks.sources.base import Groups, Observed, Session
+from tasks.sources.web import ServiceSource
+
+_TERMS = "https://fred.stlouisfed.org/legal/"
+# The first sentence is the notice that FRED requires, word for word.
+FRED_NOTICE = (
+    "This product uses the FRED® API but is not endorsed or certified by the Federal Reserve Bank "
+    "of St. Louis. FRED's terms restrict storing its data, and some series are under third "
+    f"parties' copyright: {_TERMS}"
+)
 
 # On the late side of the usual releases, since guessing early would use a value before it was
 # known. Monthly and quarterly values are dated by their period's first day.
@@ -30,41 +37,50 @@ _USUAL_LAG_DAYS: dict[Frequency, int] = {
 }
 
 
-class FredSource(WebSource):
-    credit: ClassVar[str] = (
-        "This product uses the FRED® API but is not endorsed or certified by the "
-        "Federal Reserve Bank of St. Louis."
-    )
+class FredSource(ServiceSource):
+    # 423 is a series that is locked while it is updated.
+    passing_statuses: ClassVar[frozenset[int]] = ServiceSource.passing_statuses | {423}
 
     type: Literal["fred"]
     id: str = Field(pattern=r"^[A-Za-z0-9_]+$")
     base_url: str = "https://api.stlouisfed.org/fred"
+    # FRED allows two.
+    requests_per_second: float = Field(default=1.6, ge=0.1)
 
     @property
     def identity(self) -> str:
         return f"fred:{self.id}"
+
+    @property
+    def attribution(self) -> str:
+        return FRED_NOTICE
 
     def publication_lag(self, values: pd.Series) -> int:
         if self.lag_days is not None:
             return self.lag_days
         return _USUAL_LAG_DAYS[infer_frequency(dates_of(values))]
 
-    def read(self, folder: Path, as_of: date) -> Groups:
-        key = os.environ.get(FRED_API_KEY, "").strip()
-        if not key:
+    def read(self, session: Session) -> Groups:
+        # A past day is replayed from that day's edition, unless the user has stated a lag. One
+        # edition at a time stays clear of FRED's limit of 2,000 in a request.
+        is_replay = session.as_of < date.today() and self.lag_days is None
+        days = dict.fromkeys(["realtime_start", "realtime_end"], session.as_of) if is_replay else {}
+        values = session.once((self.base_url, self.id, is_replay), lambda: self._download(days))
+        return {None: Observed(values)}
+
+    def _download(self, vintage: dict[str, date]) -> pd.Series:
+        if not (key := read_secret(FRED_API_KEY)):
             raise SourceError(
-                f"{self.identity}: FRED needs a key. Get a free one at fred.stlouisfed.org and "
-                f"put it in the environment variable {FRED_API_KEY}."
+                "FRED needs a key. Get a free one at fred.stlouisfed.org, put it in the "
+                f"environment variable {FRED_API_KEY}, and read FRED's terms: {_TERMS}"
             )
-        # A past day is replayed from that day's edition, unless the user has stated a lag.
-        is_replay = as_of < date.today() and self.lag_days is None
-        vintage = dict.fromkeys(["realtime_start", "realtime_end"], as_of) if is_replay else {}
         with self.connect(accept="application/xml") as client:
-            return {None: self._read_pages(_GuardedFred(self, client, key), vintage)}
+            return self._read_pages(_GuardedFred(self, client, key), vintage)
 
     def _read_pages(self, fred: "_GuardedFred", vintage: dict[str, date]) -> pd.Series:
         values = self._read_page(fred, 0, vintage)
         announced = fred.announced_rows
+        limits.check_limit(announced, limits.SERVICE_ROWS, "rows")
         while 0 < len(values) < announced:
             page = self._read_page(fred, len(values), vintage)
             if (
@@ -73,21 +89,21 @@ class FredSource(WebSource):
                 or fred.announced_rows != announced
             ):
                 raise SourceError(
-                    f"{self.identity}: FRED announced {announced} rows but sent {len(values)}, "
+                    f"FRED announced {announced} rows but sent {len(values)}, "
                     "so the download is incomplete. The next run tries again."
                 )
             values = pd.concat([values, page])
         if values.isna().all():
-            raise SourceError(f"{self.identity}: FRED sent no values. Check the series id.")
+            raise SourceError("FRED sent no values. Check the series id.")
         return values
 
     def _read_page(self, fred: "_GuardedFred", offset: int, vintage: dict[str, date]) -> pd.Series:
         try:
             page: pd.Series = fred.get_series(self.id, offset=offset, **vintage).astype(float)
         except (TypeError, ValueError) as error:
-            raise SourceError(f"{self.identity}: FRED sent an unreadable row ({error}).") from None
+            raise SourceError(f"FRED sent an unreadable row ({error}).") from None
         if np.isinf(page).any():
-            raise SourceError(f"{self.identity}: FRED sent an infinite value.")
+            raise SourceError("FRED sent an infinite value.")
         return page
 
 
@@ -117,11 +133,11 @@ class _GuardedFred(Fred):  # type: ignore[misc]  # fredapi has no type annotatio
                 if "ALFRED" in message
                 else f"Check the series id and {FRED_API_KEY}."
             )
-            raise SourceError(f'{self.source.identity}: FRED answered "{message}" {fix}')
-        if response.status_code != httpx.codes.OK or root.tag != "observations":
+            raise SourceError(f'FRED answered "{message}" {fix}')
+        if response.status != httpx.codes.OK or root.tag != "observations":
             raise SourceError(
-                f"{self.source.identity}: the reply from {self.root_url} (HTTP "
-                f"{response.status_code}) is not FRED's XML. Check base_url."
+                f"the reply from {self.root_url} (HTTP "
+                f"{response.status}) is not FRED's XML. Check base_url."
             )
         self.announced_rows = int(root.get("count", len(root)))
         return root

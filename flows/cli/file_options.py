@@ -1,0 +1,101 @@
+"""The options that say how to read a file, which `scan`, `monitor` and `segment` share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import ValidationError
+from typer import Argument, BadParameter, Option
+
+from flows.cli import options as opt
+from tasks.config.exclusions import DateRange
+from tasks.config.loading import describe_problems
+from tasks.errors import UsageError
+from tasks.monitoring.files import FileData, load_file
+from tasks.sources.kinds.file import FileSource
+from tasks.sources.tabular.numbers import DecimalMark
+
+
+def _option(help_text: str, *names: str, **more: Any) -> Any:
+    return Option(*names, help=help_text, rich_help_panel="The file", **more)
+
+
+def _column(help_text: str) -> Any:
+    return _option(help_text, metavar="COLUMN")
+
+
+def _parse_exclusion(text: str) -> DateRange:
+    try:
+        return DateRange.parse(text)
+    except ValueError as error:
+        raise BadParameter(str(error)) from None
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    path: Annotated[Path, Argument(metavar="FILE", help="CSV, TSV, Excel or Parquet.")]
+    date: Annotated[str | None, _column("The dates.")] = None
+    value: Annotated[str | None, _column("The values.")] = None
+    group: Annotated[str | None, _column("The series' names.")] = None
+    wide: Annotated[bool, _option("Each column of numbers is a series.", "--wide")] = False
+    series: Annotated[str | None, _option("Only this series.", metavar="NAME")] = None
+    where: Annotated[
+        list[str] | None, _option("Only these rows; may be repeated.", metavar="COLUMN=VALUE")
+    ] = None
+    sum: Annotated[bool, _option("Add up the rows of a date.", "--sum")] = False
+    cumulative: Annotated[bool | None, _option("Whether the values are running totals.")] = None
+    provisional: Annotated[str | None, _column("Flags the rows not to judge yet.")] = None
+    hold_back: Annotated[int, _option("Leave out the last N values.", metavar="N", min=0)] = 0
+    exclude: Annotated[
+        list[DateRange] | None,
+        _option(
+            "Leave out a date or a range; may be repeated.",
+            parser=_parse_exclusion,
+            metavar="DATE[..DATE]",
+        ),
+    ] = None
+    sheet: Annotated[str | None, _option("The workbook's sheet.", metavar="NAME")] = None
+    encoding: Annotated[str | None, _option("Such as cp1251.", metavar="NAME")] = None
+    date_format: Annotated[str | None, _option("Such as %d/%m/%Y.", metavar="FORMAT")] = None
+    decimal: Annotated[DecimalMark | None, _option("The decimal mark.")] = None
+    suppressed: Annotated[float | None, _option("What a cell like <5 counts as.", metavar="N")] = (
+        None
+    )
+    kind: opt.KindOption = None
+    as_of: opt.AsOfOption = None
+
+    @property
+    def source(self) -> FileSource:
+        filters: dict[str, list[str]] = {}
+        for each in self.where or ():
+            column, equals, wanted = each.partition("=")
+            if not equals:
+                raise UsageError(f"--where takes COLUMN=VALUE, such as age=all, not {each!r}.")
+            filters.setdefault(column.strip(), []).append(wanted.strip())
+        keys = {key: value for key, value in vars(self).items() if key in FileSource.model_fields}
+        try:
+            return FileSource.model_validate(keys | {"where": filters})
+        except ValidationError as error:
+            raise UsageError(describe_problems(error)) from None
+
+    def load(self) -> FileData:
+        excluded = self.exclude or ()
+        return load_file(self.source, self.kind, self.series, self.as_of, excluded, self.hold_back)
+
+
+def takes_file(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of FileOptions in place of the command's first parameter."""
+    shared = inspect.signature(FileOptions).parameters
+    _, *own = inspect.signature(command).parameters.values()
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
+
+    @wraps(command)
+    def expanded(**given: Any) -> None:
+        command(FileOptions(**{name: given.pop(name) for name in shared}), **given)
+
+    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
+    return expanded

@@ -1,0 +1,1 @@
+"""A module for each `type` of source. Any Source with that key here is found by the config."""

@@ -1,0 +1,128 @@
+"""Find a table's date, value and group columns: by name, or where only one makes sense."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from tasks.errors import SourceError
+from tasks.sources.tabular.dates import is_date, is_numeric_date
+from tasks.sources.tabular.grid import Grid
+from tasks.sources.tabular.layout import name_key, names_a_date
+from tasks.sources.tabular.numbers import is_absent, is_number
+
+_USUAL_NAMES = {"date": ("date",), "value": ("value", "metric value")}
+# Numbers that place a row, and measure nothing.
+_PLACING = re.compile(
+    r"|(?:epi|iso|mmwr)? ?(?:year|quarter|month|week|day)|id|row|unnamed.*|index.*"
+)
+# Enough spellings to tell what a column holds, and enough names to choose from.
+_SAMPLE, _MOST_LISTED = 50, 20
+
+
+def named_column(table: Grid, name: str) -> int:
+    matches = [at for at, each in enumerate(table.names) if each == name] or [
+        at for at, each in enumerate(table.names) if name_key(each) == name_key(name)
+    ]
+    if not matches:
+        raise SourceError(f"there is no column {name!r}. Choose from {listed(table.names)}.")
+    refuse_repeated([name] * len(matches))
+    return matches[0]
+
+
+def refuse_repeated(names: Sequence[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise SourceError(f"two columns are named {name!r}. Give each its own name.")
+
+
+def date_column(table: Grid, name: str | None, date_format: str | None) -> int:
+    if name is not None:
+        return named_column(table, name)
+    head, columns = table[:_SAMPLE], range(len(table.names))
+    dated = head.where(partial(is_date, date_format=date_format)).sum(axis=0)
+    candidates = [at for at in columns if dated[at] and 2 * dated[at] > dated.max()] or [
+        at for at in columns if names_a_date(table.names[at]) and _holds(head, at, is_numeric_date)
+    ]
+    return only_choice(table, "date", _usual(table, "date", columns) or candidates)
+
+
+def value_columns(table: Grid, taken: Collection[int | None], group: int | None) -> list[int]:
+    """The one with a usual name, or else all that could hold values."""
+    free = [at for at in range(len(table.names)) if at not in taken and at != group]
+    if usual := _usual(table, "value", free):
+        return usual
+    numeric = [at for at in free if _holds(table, at, is_number)]
+    measures = [
+        at for at in numeric if not _PLACING.fullmatch(name_key(table.names[at]))
+    ] or numeric
+    if group is None or len(measures) < 2:
+        return measures
+    # A group's code or population never changes.
+    by_group = pd.DataFrame(table.codes[:, measures]).groupby(table.codes[:, group])
+    return [
+        at for at, most in zip(measures, by_group.nunique().max(), strict=True) if most > 1
+    ] or measures
+
+
+def likely_group_column(table: Grid, date: int, taken: Collection[int | None]) -> int | None:
+    """The one column that tells rows of the same date apart, preferring names to codes."""
+    if not pd.Index(table.codes[:, date]).has_duplicates:
+        return None
+    rows = pd.DataFrame(table.codes).drop_duplicates()
+    # Groups share most of their dates. A remark on one corrected row does not make a group.
+    most = min(len(rows) // 2, 2 * rows[date].value_counts().max())
+    free = [at for at in range(len(table.names)) if at != date and at not in taken]
+    repeats = {
+        at: int(rows.duplicated([date, at]).sum())
+        for at in free
+        if 1 < rows[at].nunique() <= most and 2 * np.count_nonzero(rows[at]) > len(rows)
+    }
+    # A few rows that clash are a fault to be told, and do not unmake a group.
+    splitting = [at for at, count in repeats.items() if 10 * count < rows.duplicated(date).sum()]
+    choices = [at for at in splitting if not _holds(table, at, is_number)] or splitting
+    choices.sort(key=lambda at: (repeats[at], "code" in table.names[at].casefold()))
+    return choices[0] if choices else None
+
+
+def only_choice(table: Grid, role: str, candidates: Sequence[int]) -> int:
+    if len(candidates) == 1:
+        return candidates[0]
+    names = [table.names[at] for at in candidates]
+    if len(set(names)) == 1:
+        refuse_repeated(names)
+    all_of_them = ", or wide (--wide) for a series from each" if role == "value" and names else ""
+    unusual = ", with date_format (--date-format)" if role == "date" and not names else ""
+    raise SourceError(
+        f"cannot tell which column holds the {role}s. Give {role} (--{role}) as one of "
+        f"{listed(names or table.names)}{all_of_them}{unusual}."
+    )
+
+
+def listed(names: Sequence[str]) -> str:
+    shown = [repr(name[:60]) for name in names if name]
+    more = f" and {len(shown) - _MOST_LISTED:,} more" if len(shown) > _MOST_LISTED else ""
+    return (", ".join(shown[:_MOST_LISTED]) + more) or "a header's names, once there is a header"
+
+
+def _usual(table: Grid, role: str, columns: Sequence[int]) -> list[int]:
+    return [at for at in columns if name_key(table.names[at]) in _USUAL_NAMES[role]]
+
+
+def _holds(table: Grid, column: int, test: Callable[[str], bool]) -> bool:
+    spellings = table.spellings[pd.unique(table.codes[:, column])[:_SAMPLE]]
+    present = [text for text in spellings if not is_absent(text)]
+    return 2 * sum(map(test, present)) >= len(present) > 0
+
+
+def likely_label_column(table: Grid, dated: Collection[int]) -> int | None:
+    """Where each date has a column: the first that tells the rows apart, preferring names."""
+    if len(table.rows) < 2:
+        return None
+    labels = [at for at in range(len(table.names)) if at not in dated and table.codes[:, at].all()]
+    unique = [at for at in labels if not pd.Index(table.codes[:, at]).has_duplicates]
+    unique.sort(key=lambda at: (_holds(table, at, is_number), "code" in table.names[at].casefold()))
+    return unique[0] if unique else None

@@ -1,0 +1,91 @@
+"""Read CSV and its kin."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+import pandas as pd
+
+from tasks.decoding import DecodingError, decode
+from tasks.errors import SourceError
+from tasks.sources.limits import check_table_size
+from tasks.sources.tabular.dates import is_date
+from tasks.sources.tabular.grid import Grid
+
+_SEPARATORS = ",\t;| "
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
+_SAMPLE_LINES = 200
+# Enough for a row of 10,000 series, and it keeps one endless line from being slow.
+_SAMPLE_CHARACTERS = 2_000_000
+
+
+def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
+    line_count = max(content.count(b"\n"), content.count(b"\r"))
+    check_table_size(line_count, 1)
+    text = _as_text(content, name, encoding)
+    head = re.split(r"\r\n?|\n", text[:_SAMPLE_CHARACTERS], maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
+    hint = _EXCEL_HINT.match(head[0])
+    separator = hint[1] if hint else max(_SEPARATORS, key=lambda each: _fit(head, each))
+    # Titles and footnotes may be wider than the table.
+    tail = text[-_SAMPLE_CHARACTERS:].splitlines()[-_SAMPLE_LINES:]
+    width = max(line.count(separator) for line in (*head, *tail)) + 1
+    check_table_size(line_count, width)
+    try:
+        frame = pd.read_csv(
+            # With a first line of the full width, pandas pads every shorter one.
+            io.BytesIO(f"{separator.join('x' * width)}\n{text}".encode(errors="replace")),
+            sep=separator,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+        )
+    except pd.errors.ParserError as error:
+        raise SourceError(_explain(error)) from None
+    return Grid.from_texts(frame.to_numpy(), separator)
+
+
+def _as_text(content: bytes, name: str, encoding: str | None) -> str:
+    try:
+        text = decode(content, name, encoding)
+    except DecodingError as error:
+        raise SourceError(
+            f"{error}. Save the file as CSV in UTF-8, or give encoding (--encoding), such as "
+            "cp1251 or shift_jis."
+        ) from None
+    start = text[:1000].lstrip()
+    if not start:
+        raise SourceError("it is empty. Check the export that made it.")
+    if re.match(r"<[!?a-zA-Z]|\{|\[\s*[\[{\]]", start):
+        raise SourceError("it is a web page, XML or JSON, and not a table. Download it as CSV.")
+    # Fixed-width exports pad with NULs.
+    return text.replace("\0", "")
+
+
+def _fit(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many lines it cuts a date out of, then how many it cuts into the usual several parts."""
+    rows: list[list[str]] = []
+    for line in lines:
+        try:
+            rows += csv.reader([line], delimiter=separator, skipinitialspace=separator != " ")
+        except csv.Error:
+            continue
+    rows = [row for row in rows if len(row) > 1]
+    dated = sum(any(is_date(cell.strip()) for cell in row[:_SAMPLE_LINES]) for row in rows)
+    # A space is in every title and many dates, so it has to cut out a date to count.
+    even = max(Counter(map(len, rows)).values(), default=0) if separator != " " else 0
+    return dated, even
+
+
+def _explain(error: pd.errors.ParserError) -> str:
+    if found := re.search(r"fields in line (\d+)", str(error)):
+        return (
+            f"row {int(found[1]) - 1} has more cells than the header. A value that holds the "
+            "separator needs quotes."
+        )
+    if found := re.search(r"inside string starting at row (\d+)", str(error)):
+        return (
+            f"row {found[1]} opens a quote that never closes. Close it, or export the file again."
+        )
+    return "it is not a table. Save it as CSV in UTF-8."

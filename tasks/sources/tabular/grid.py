@@ -1,0 +1,101 @@
+"""Cells as text. Each spelling is kept once, so that parsing costs little in a long file."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rcacore.arrays import Bools, Indexes
+from tasks.text import composed
+
+Texts = NDArray[np.object_]
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One or more columns, end to end. A cell's text is `spellings[code]`."""
+
+    names: Sequence[str]
+    rows: Indexes
+    codes: Indexes
+    spellings: list[str]
+
+    def describe(self, spelling: int) -> str:
+        """Where a spelling first occurs, as the start of a message."""
+        column, row = divmod(int(np.argmax(self.codes == spelling)), len(self.rows))
+        return (
+            f"row {self.rows[row]}: {self.spellings[spelling]!r} in column {self.names[column]!r}"
+        )
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        passes = np.array([bool(test(text)) for text in self.spellings], dtype=np.bool_)
+        return passes[self.codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`codes` has a row for each of `rows`, the numbers that a spreadsheet would show. 0 is blank.
+
+    `names` is empty until the header is found. `separator` is that of a text file.
+    """
+
+    codes: Indexes
+    spellings: Texts
+    rows: Indexes
+    names: Sequence[str] = ()
+    separator: str | None = None
+
+    @classmethod
+    def from_texts(cls, texts: Texts, separator: str | None = None) -> Self:
+        codes, raw = pd.factorize(texts.ravel())
+        tidy = [composed(text.strip()) for text in ["", *raw]]
+        merged, spellings = pd.factorize(np.array(tidy, dtype=object))
+        rows = np.arange(1, len(texts) + 1)
+        return cls(merged[1:][codes].reshape(texts.shape), spellings, rows, separator=separator)
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> Self:
+        """For typed columns that have their names already."""
+        texts = np.empty(frame.shape, dtype=object)
+        for position, (_, column) in enumerate(frame.items()):
+            try:
+                codes, values = pd.factorize(column)
+            except (TypeError, NotImplementedError):  # Lists and the like, which no series uses.
+                codes, values = pd.factorize(column.astype(str))
+            texts[:, position] = np.array([*map(as_text, values.array), ""], dtype=object)[codes]
+        return replace(
+            cls.from_texts(texts), names=[composed(str(name).strip()) for name in frame.columns]
+        )
+
+    def __getitem__(self, kept: slice | Bools | Indexes) -> Self:
+        return replace(self, codes=self.codes[kept], rows=self.rows[kept])
+
+    def texts(self, position: int) -> list[str]:
+        return list(self.spellings[self.codes[position]])
+
+    def cells(self, *columns: int) -> Cells:
+        codes, used = pd.factorize(self.codes[:, columns].ravel(order="F"))
+        names = [self.names[column] for column in columns]
+        return Cells(names, self.rows, codes, list(self.spellings[used]))
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        """For every cell."""
+        codes, used = pd.factorize(self.codes.ravel())
+        passes = np.array([bool(test(text)) for text in self.spellings[used]], dtype=np.bool_)
+        return passes[codes].reshape(self.codes.shape)
+
+
+def as_text(value: object) -> str:
+    """A typed value, spelt so that it can be read in only one way."""
+    if isinstance(value, datetime.date):
+        return f"{value.year:04}-{value.month:02}-{value.day:02}"
+    text = str(value)
+    if isinstance(value, str):
+        return text
+    whole, _, decimals = text.partition(".")
+    # Three decimals could pass for thousands.
+    return whole if decimals == "0" else text + "0" * (len(decimals) == 3 and decimals.isdigit())

@@ -1,0 +1,88 @@
+"""From a table's parsed rows to its series: one value for each date and group."""
+
+import logging
+
+import numpy as np
+import pandas as pd
+
+from tasks.errors import SourceError
+from tasks.sources.base import Groups, Observed
+from tasks.text import count_of
+
+logger = logging.getLogger(__name__)
+
+_KEY = ["group", "date"]
+# How many earlier dates say how many rows a date should have, and how often they must be right.
+_DATES_COMPARED, _REGULAR_SHARE = 15, 0.8
+
+
+def refuse_conflicts(rows: pd.DataFrame, *, is_grouped: bool) -> pd.DataFrame:
+    """Without repeats. A repeat that is blank gives way, and one that differs is refused."""
+    is_repeated = rows.duplicated(_KEY, keep=False)
+    if not is_repeated.any():
+        return rows
+    stated = rows[is_repeated].dropna(subset="value").drop_duplicates([*_KEY, "value"])
+    if len(clashes := stated[stated.duplicated(_KEY)]):
+        clash = clashes.iloc[0]
+        first, second = stated[(stated[_KEY] == clash[_KEY]).all(axis="columns")]["row"].iloc[:2]
+        fixes = "" if is_grouped else "group (--group) for several series, "
+        raise SourceError(
+            f"rows {first} and {second} have different values for {clash['date']:%Y-%m-%d}. "
+            f"Remove one, or give {fixes}where (--where) to pick rows, or sum (--sum) to add them."
+        )
+    return rows.sort_values("value", kind="stable").drop_duplicates(_KEY)
+
+
+def add_up(rows: pd.DataFrame) -> pd.DataFrame:
+    """Totals. One that lacks a part is missing, since it would look like a fall."""
+    by_date = rows.groupby(_KEY, observed=True)
+    totals = by_date.agg(
+        value=("value", "sum"),
+        known=("value", "count"),
+        parts=("value", "size"),
+        largest=("value", "max"),
+        provisional=("provisional", "any"),
+        row=("row", "first"),
+    )
+    _refuse_double_counting(rows, totals)
+    parts = totals["parts"].groupby("group", observed=True)
+    usual = parts.transform(lambda each: each.rolling(_DATES_COMPARED, 1).median().shift().bfill())
+    # In a list of cases, the number of rows varies and an absent one means nothing.
+    is_regular = (totals["parts"] == usual).groupby("group", observed=True).transform("mean")
+    expected = np.maximum(totals["parts"], usual.where(is_regular >= _REGULAR_SHARE, 0))
+    is_partial = totals["known"] < expected
+    if is_partial.any():
+        logger.warning(
+            "%s taken as missing for want of a part, from %s.",
+            count_of(int(is_partial.sum()), "total"),
+            f"{totals.index[is_partial][0][1]:%Y-%m-%d}",
+        )
+    return totals.assign(value=totals["value"].mask(is_partial)).reset_index()
+
+
+def split_groups(rows: pd.DataFrame, *, is_grouped: bool) -> Groups:
+    rows = rows.sort_values(_KEY)
+    dates, groups = pd.DatetimeIndex(rows["date"]), rows["group"].cat
+    values, flags, numbers = (rows[name].to_numpy() for name in ("value", "provisional", "row"))
+    ends = np.searchsorted(groups.codes, np.arange(len(groups.categories) + 1))
+    spans = zip(groups.categories, map(slice, ends[:-1], ends[1:]), strict=True)
+    return {
+        name if is_grouped else None: Observed(
+            pd.Series(values[own], dates[own]),
+            provisional=dates[own][flags[own]],
+            rows=pd.Series(numbers[own], dates[own]),
+        )
+        for name, own in spans
+    }
+
+
+def _refuse_double_counting(rows: pd.DataFrame, totals: pd.DataFrame) -> None:
+    several = totals[(totals["known"] > 2) & (totals["largest"] >= 20)]
+    holds_total = (several["value"] / several["largest"] - 2).abs() < 0.005
+    if len(several) > 1 and holds_total.mean() > _REGULAR_SHARE:
+        group, day = several.index[holds_total][0]
+        own = rows[(rows["group"] == group) & (rows["date"] == day)]
+        raise SourceError(
+            f"row {own['row'].iloc[own['value'].argmax()]} is already the total of the others for "
+            f"{day:%Y-%m-%d}, so the sum would count them twice. Pick rows with where (--where)."
+        )

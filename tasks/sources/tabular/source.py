@@ -1,0 +1,78 @@
+"""The bases of the sources that give a table."""
+
+from abc import abstractmethod
+from collections.abc import Hashable
+from typing import Self
+
+from pydantic import Field, field_validator, model_validator
+
+from tasks.sources.base import Groups, Session, Source
+from tasks.sources.tabular.formats import read_document
+from tasks.sources.tabular.grid import Grid
+from tasks.sources.tabular.selection import Selection
+from tasks.strict import Name
+
+
+class TableSource(Selection, Source):
+    credit: str | None = Field(default=None, min_length=1)
+
+    @model_validator(mode="after")
+    def _check_layout(self) -> Self:
+        if self.wide and (self.value or (self.group and not self.sum)):
+            raise ValueError("wide makes a series of each column, so leave out value and group.")
+        return self
+
+    @abstractmethod
+    def load(self, session: Session) -> Grid:
+        """The table's cells, through `session.once`."""
+
+    @property
+    def attribution(self) -> str | None:
+        return self.credit
+
+    @property
+    def is_grouped(self) -> bool:
+        return self.group is not None or (self.wide and not self.sum)
+
+    @property
+    def part(self) -> str:
+        filters = [f"{name}={'|'.join(choices)}" for name, choices in self.where.items()]
+        return ",".join(filter(None, [self.value, *filters, "sum" * self.sum]))
+
+    def read(self, session: Session) -> Groups:
+        return self.select(self.load(session), may_guess_groups=session.may_guess_groups)
+
+
+class DocumentSource(TableSource):
+    """A CSV file, a workbook or Parquet, wherever its bytes come from."""
+
+    encoding: str | None = None
+    sheet: Name | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str | None) -> str | None:
+        try:
+            b"1234".decode(name or "utf-8", errors="ignore")
+        except (LookupError, ValueError):
+            raise ValueError("is not an encoding. Name one like cp1252 or shift_jis.") from None
+        return name
+
+    @property
+    @abstractmethod
+    def location(self) -> Hashable:
+        """Sources with the same location share one download."""
+
+    @abstractmethod
+    def download(self, session: Session) -> bytes: ...
+
+    @property
+    def part(self) -> str:
+        return ",".join(filter(None, [self.sheet, super().part]))
+
+    def load(self, session: Session) -> Grid:
+        def parse() -> Grid:
+            content = session.once(self.location, lambda: self.download(session))
+            return read_document(content, self.identity, self.encoding, self.sheet)
+
+        return session.once((self.location, self.encoding, self.sheet), parse)
