@@ -11,8 +11,8 @@ import typer
 from benchmarks.turns import delays_of_turns
 from rcacore import scan
 from rcacore.settings import Method
-from tasks.monitoring.files import load_file
-from tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.sources.kinds.file import FileSource
 
 
 def describe_file(path: Path, value: str | None, least_median: float, method: Method | None) -> str:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from prefect import flow
 
-from tasks.config.loading import CONFIG_NAME, load_config
-from tasks.prefect_tasks import fetch, monitor, report, send, store
-from tasks.run import IncompleteRunError, RunSummary, finish_run, open_run
+from rcawatch.tasks.config.loading import CONFIG_NAME, load_config
+from rcawatch.tasks.prefect_tasks import fetch, monitor, report, send, store
+from rcawatch.tasks.run import IncompleteRunError, RunSummary, finish_run, open_run
 
 
 # Prefect's server stores and shows parameters, so the flow takes the config's path only.

@@ -5,11 +5,11 @@ import os
 from datetime import date, timedelta
 from pathlib import Path
 
-from flows.launch import launch_daily
-from tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
-from tasks.errors import RcawatchError
-from tasks.secrets import DATABASE_URL
-from tasks.store.views import Record
+from rcawatch.flows.launch import launch_daily
+from rcawatch.tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
+from rcawatch.tasks.errors import RcawatchError
+from rcawatch.tasks.secrets import DATABASE_URL
+from rcawatch.tasks.store.views import Record
 
 logger = logging.getLogger(__name__)
 

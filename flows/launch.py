@@ -6,11 +6,11 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
-from tasks.config.loading import database_url, load_config
-from tasks.errors import RcawatchError, explain
-from tasks.run import IncompleteRunError, RunSummary
-from tasks.store.database import open_for_reading
-from tasks.store.runs import check_as_of
+from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.errors import RcawatchError, explain
+from rcawatch.tasks.run import IncompleteRunError, RunSummary
+from rcawatch.tasks.store.database import open_for_reading
+from rcawatch.tasks.store.runs import check_as_of
 
 logger = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def launch_daily(config_path: Path, as_of: date | None) -> RunSummary:
         check_as_of(connection, as_of or date.today())
 
     _start_prefect()
-    from flows.daily import daily
+    from rcawatch.flows.daily import daily
 
     try:
         return daily(str(config_path.absolute()), as_of)

@@ -1,1 +1,1 @@
-"""Migrations and views, installed as `rcawatch_sql`."""
+"""Migrations, views and ready queries."""

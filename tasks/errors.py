@@ -3,7 +3,7 @@
 from sqlalchemy.exc import DBAPIError
 
 from rcacore import RcaError
-from tasks.secrets import redact
+from rcawatch.tasks.secrets import redact
 
 
 class RcawatchError(Exception):

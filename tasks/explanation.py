@@ -5,7 +5,7 @@ import math
 from rcacore.alarm import Alarm
 from rcacore.growth import Growth
 from rcacore.settings import Settings
-from tasks.text import count_of
+from rcawatch.tasks.text import count_of
 
 _DAYS_IN = {"week": 7.0, "year": 365.25}
 # Up to this many days after the break, a pace is marked as an early estimate.

@@ -3,12 +3,12 @@
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from tasks.alerts.send import send_emails
-from tasks.monitoring.daily import monitor_series
-from tasks.report.page import write_report
-from tasks.run import Run
-from tasks.sources.fetch import Edition, Failure, fetch_editions
-from tasks.store.editions import store_editions
+from rcawatch.tasks.alerts.send import send_emails
+from rcawatch.tasks.monitoring.daily import monitor_series
+from rcawatch.tasks.report.page import write_report
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.sources.fetch import Edition, Failure, fetch_editions
+from rcawatch.tasks.store.editions import store_editions
 
 # Every task reads or changes the outside world, so none may be cached. Their inputs and results
 # stay in this process: Prefect neither hashes nor stores them.

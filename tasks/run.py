@@ -9,12 +9,18 @@ from pathlib import Path
 from sqlalchemy import Engine
 from sqlalchemy.exc import SQLAlchemyError
 
-from tasks.config.loading import database_url
-from tasks.config.schema import Config
-from tasks.errors import RcawatchError, explain
-from tasks.store.database import open_for_run
-from tasks.store.runs import check_as_of, close_run, insert_run
-from tasks.store.views import Record, read_alarms, read_credits, read_last_run, read_statuses
+from rcawatch.tasks.config.loading import database_url
+from rcawatch.tasks.config.schema import Config
+from rcawatch.tasks.errors import RcawatchError, explain
+from rcawatch.tasks.store.database import open_for_run
+from rcawatch.tasks.store.runs import check_as_of, close_run, insert_run
+from rcawatch.tasks.store.views import (
+    Record,
+    read_alarms,
+    read_credits,
+    read_last_run,
+    read_statuses,
+)
 
 
 @dataclass(frozen=True)

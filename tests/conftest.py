@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 from hypothesis import settings
 
-from flows.cli.app import main
-from tasks.sources import web
+from rcawatch.flows.cli.app import main
+from rcawatch.tasks.sources import web
 from tests.support.mail import Mailbox
 from tests.support.outcome import Outcome
 from tests.support.project import Project

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from tasks.config.email import EmailConfig
-from tasks.config.schema import Config, CovariateConfig, SeriesConfig
-from tasks.sources.registry import source_kinds
+from rcawatch.tasks.config.email import EmailConfig
+from rcawatch.tasks.config.schema import Config, CovariateConfig, SeriesConfig
+from rcawatch.tasks.sources.registry import source_kinds
 from tests.support.project import file_series
 from tests.support.simulated import waves
 

@@ -7,11 +7,11 @@ import sys
 
 import typer
 
-from flows.cli import file_commands, pipeline_commands
-from flows.cli.replicate import replicate
 from rcacore import RcaError
-from tasks.errors import UsageError, explain
-from tasks.text import one_line
+from rcawatch.flows.cli import file_commands, pipeline_commands
+from rcawatch.flows.cli.replicate import replicate
+from rcawatch.tasks.errors import UsageError, explain
+from rcawatch.tasks.text import one_line
 
 logger = logging.getLogger(__name__)
 
@@ -45,10 +45,9 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A scheduler's locale may lack the letters of a series' name.
         sys.stdout.reconfigure(errors="backslashreplace")
-    for package in ("flows", "tasks"):
-        own = logging.getLogger(package)
-        own.handlers, own.propagate = [_StderrHandler()], False
-        own.setLevel(logging.INFO)
+    own = logging.getLogger("rcawatch")
+    own.handlers, own.propagate = [_StderrHandler()], False
+    own.setLevel(logging.INFO)
     try:
         app(arguments)
     except Exception as error:

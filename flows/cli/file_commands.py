@@ -5,11 +5,17 @@ from typing import Annotated
 
 import typer
 
-from flows.cli import options as opt
-from flows.cli.file_options import FileOptions, takes_file
-from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
-from tasks.monitoring.files import load_covariates
-from tasks.monitoring.studies import monitor_window, scan_file, segment_series
+from rcawatch.flows.cli import options as opt
+from rcawatch.flows.cli.file_options import FileOptions, takes_file
+from rcawatch.flows.cli.output import (
+    Listing,
+    alarm_listing,
+    print_record,
+    print_result,
+    status_listing,
+)
+from rcawatch.tasks.monitoring.files import load_covariates
+from rcawatch.tasks.monitoring.studies import monitor_window, scan_file, segment_series
 
 logger = logging.getLogger(__name__)
 

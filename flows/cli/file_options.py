@@ -10,13 +10,13 @@ from typing import Annotated, Any
 from pydantic import ValidationError
 from typer import Argument, BadParameter, Option
 
-from flows.cli import options as opt
-from tasks.config.exclusions import DateRange
-from tasks.config.loading import describe_problems
-from tasks.errors import UsageError
-from tasks.monitoring.files import FileData, load_file
-from tasks.sources.kinds.file import FileSource
-from tasks.sources.tabular.numbers import DecimalMark
+from rcawatch.flows.cli import options as opt
+from rcawatch.tasks.config.exclusions import DateRange
+from rcawatch.tasks.config.loading import describe_problems
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.monitoring.files import FileData, load_file
+from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.sources.tabular.numbers import DecimalMark
 
 
 def _option(help_text: str, *names: str, **more: Any) -> Any:

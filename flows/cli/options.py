@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 import typer
 from typer import Option
 
-from flows.cli.output import Format
 from rcacore.frequency import Frequency
 from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method
 from rcacore.transforms import Kind
+from rcawatch.flows.cli.output import Format
 
 
 def parse_date(text: str) -> date:

@@ -14,8 +14,8 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from tasks.store.views import Record
-from tasks.text import one_line
+from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.text import one_line
 
 Format = Literal["table", "json", "csv"]
 

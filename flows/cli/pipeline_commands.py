@@ -11,19 +11,25 @@ from typing import Annotated
 import typer
 from sqlalchemy import Connection
 
-from flows.cli import options as opt
-from flows.cli.output import Listing, alarm_listing, print_record, print_result, status_listing
-from flows.demo import play_demo
-from flows.launch import launch_daily
-from tasks.config.loading import CONFIG_NAME, database_url, load_config
-from tasks.config.starter import write_starter_config
-from tasks.errors import UsageError
-from tasks.monitoring.acceptance import accept_editions
-from tasks.store.database import open_for_reading, open_for_run
-from tasks.store.series import find_series
-from tasks.store.tables import utc_now
-from tasks.store.views import read_alarms, read_credits, read_last_run, read_statuses
-from tasks.text import composed, count_of
+from rcawatch.flows.cli import options as opt
+from rcawatch.flows.cli.output import (
+    Listing,
+    alarm_listing,
+    print_record,
+    print_result,
+    status_listing,
+)
+from rcawatch.flows.demo import play_demo
+from rcawatch.flows.launch import launch_daily
+from rcawatch.tasks.config.loading import CONFIG_NAME, database_url, load_config
+from rcawatch.tasks.config.starter import write_starter_config
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.monitoring.acceptance import accept_editions
+from rcawatch.tasks.store.database import open_for_reading, open_for_run
+from rcawatch.tasks.store.series import find_series
+from rcawatch.tasks.store.tables import utc_now
+from rcawatch.tasks.store.views import read_alarms, read_credits, read_last_run, read_statuses
+from rcawatch.tasks.text import composed, count_of
 
 logger = logging.getLogger(__name__)
 
@@ -41,7 +47,7 @@ def demo(
 ) -> None:
     """Run the whole pipeline on simulated series, with no network or key."""
     # Eight runs of step-by-step progress would bury the result.
-    logging.getLogger("tasks").setLevel(logging.WARNING)
+    logging.getLogger("rcawatch.tasks").setLevel(logging.WARNING)
     result = play_demo(folder)
     listings = alarm_listing(result["alarms"], "No new alarms."), status_listing(result["series"])
     print_result(form, result, *listings)

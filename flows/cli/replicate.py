@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.progress import track
 from typer import Option
 
-from flows.cli.options import FormatOption
-from flows.cli.output import Listing, print_result
 from rcacore.simulation import Case
-from tasks.errors import UsageError
-from tasks.replication.applications import rerun_england, rerun_los_angeles
-from tasks.replication.tables import COLUMNS, Table, list_designs, recompute
-from tasks.store.views import Record
+from rcawatch.flows.cli.options import FormatOption
+from rcawatch.flows.cli.output import Listing, print_result
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.replication.applications import rerun_england, rerun_los_angeles
+from rcawatch.tasks.replication.tables import COLUMNS, Table, list_designs, recompute
+from rcawatch.tasks.store.views import Record
 
 _CRITICAL_LABELS = {"darling_erdos": "DE", "vostrikova": "V"}
 _HEADINGS = [

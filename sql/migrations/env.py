@@ -8,13 +8,13 @@ from importlib.resources import files
 
 from alembic import context
 
-from tasks.store.database import VERSION_TABLE
-from tasks.store.tables import metadata
+from rcawatch.tasks.store.database import VERSION_TABLE
+from rcawatch.tasks.store.tables import metadata
 
 connection = context.config.attributes["connection"]
 views = {
     script.name.removesuffix(".sql"): script.read_text(encoding="utf-8")
-    for script in (files("rcawatch_sql") / "views").iterdir()
+    for script in (files("rcawatch.sql") / "views").iterdir()
     if script.name.endswith(".sql")
 }
 

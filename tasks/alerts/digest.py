@@ -6,10 +6,10 @@ from datetime import UTC
 from email.message import EmailMessage
 from email.utils import format_datetime, make_msgid, parseaddr
 
-from tasks.run import Run
-from tasks.store.outbox import Email, Notice, Topic
-from tasks.store.tables import utc_now
-from tasks.text import count_of
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.store.outbox import Email, Notice, Topic
+from rcawatch.tasks.store.tables import utc_now
+from rcawatch.tasks.text import count_of
 
 # In order of urgency.
 _HEADINGS: dict[Topic, str] = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from rcacore.alarm import Alarm
 from rcacore.settings import Settings
-from tasks.explanation import explain_alarm
-from tasks.monitoring.status import Standing
-from tasks.store.outbox import Notice
-from tasks.text import count_of, one_line
+from rcawatch.tasks.explanation import explain_alarm
+from rcawatch.tasks.monitoring.status import Standing
+from rcawatch.tasks.store.outbox import Notice
+from rcawatch.tasks.text import count_of, one_line
 
 
 def alarm_notice(name: str, alarm: Alarm, settings: Settings, alarm_id: int) -> Notice:

@@ -4,13 +4,13 @@ import logging
 import zlib
 from email import policy
 
-from tasks.alerts.digest import as_message, compose_digest
-from tasks.alerts.smtp import RefusedError, ServerUnavailableError, smtp_session, submit
-from tasks.config.email import FILE_RECIPIENT
-from tasks.disk import write_atomically
-from tasks.errors import explain
-from tasks.run import Run
-from tasks.store.outbox import (
+from rcawatch.tasks.alerts.digest import as_message, compose_digest
+from rcawatch.tasks.alerts.smtp import RefusedError, ServerUnavailableError, smtp_session, submit
+from rcawatch.tasks.config.email import FILE_RECIPIENT
+from rcawatch.tasks.disk import write_atomically
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.store.outbox import (
     Delivery,
     Email,
     insert_email,
@@ -18,7 +18,7 @@ from tasks.store.outbox import (
     record_delivery,
     untold_notices,
 )
-from tasks.store.views import read_credits
+from rcawatch.tasks.store.views import read_credits
 
 logger = logging.getLogger(__name__)
 

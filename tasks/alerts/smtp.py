@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 from email.message import EmailMessage
 from email.utils import parseaddr
 
-from tasks.config.email import EmailConfig
-from tasks.errors import RcawatchError
-from tasks.secrets import SMTP_PASSWORD
+from rcawatch.tasks.config.email import EmailConfig
+from rcawatch.tasks.errors import RcawatchError
+from rcawatch.tasks.secrets import SMTP_PASSWORD
 
 _FIRST_PERMANENT_CODE = 500
 # Permanent by its number, but it is the config that needs mending, so the email must wait.

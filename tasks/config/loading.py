@@ -9,10 +9,10 @@ from pydantic_core import ErrorDetails
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
-from tasks.config.schema import Config
-from tasks.decoding import DecodingError, decode
-from tasks.errors import UsageError
-from tasks.secrets import DATABASE_URL
+from rcawatch.tasks.config.schema import Config
+from rcawatch.tasks.decoding import DecodingError, decode
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.secrets import DATABASE_URL
 
 CONFIG_NAME = "rcawatch.toml"
 

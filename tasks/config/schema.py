@@ -20,11 +20,11 @@ from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method, Options, resolve_settings
 from rcacore.transforms import Kind
-from tasks.config.email import FILE_RECIPIENT, EmailConfig
-from tasks.config.exclusions import Exclusion
-from tasks.sources.base import Source
-from tasks.sources.registry import parse_source
-from tasks.strict import Name, StrictModel
+from rcawatch.tasks.config.email import FILE_RECIPIENT, EmailConfig
+from rcawatch.tasks.config.exclusions import Exclusion
+from rcawatch.tasks.sources.base import Source
+from rcawatch.tasks.sources.registry import parse_source
+from rcawatch.tasks.strict import Name, StrictModel
 
 AnySource = Annotated[Source, PlainValidator(parse_source)]
 

@@ -3,8 +3,8 @@
 from importlib.resources import files
 from pathlib import Path
 
-from tasks.config.loading import CONFIG_NAME
-from tasks.errors import UsageError
+from rcawatch.tasks.config.loading import CONFIG_NAME
+from rcawatch.tasks.errors import UsageError
 
 
 def write_starter_config(folder: Path) -> Path:
@@ -13,7 +13,7 @@ def write_starter_config(folder: Path) -> Path:
         raise UsageError(f"{path} exists already. Edit it, or name another folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(files("tasks.config").joinpath("starter.toml").read_bytes())
+        path.write_bytes(files("rcawatch.tasks.config").joinpath("starter.toml").read_bytes())
     except OSError as error:
         raise UsageError(
             f"{path} cannot be written ({error.strerror}). Name another folder."

@@ -4,9 +4,9 @@ from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
-from tasks.config.loading import CONFIG_NAME
-from tasks.demo.simulation import simulate_files
-from tasks.errors import UsageError
+from rcawatch.tasks.config.loading import CONFIG_NAME
+from rcawatch.tasks.demo.simulation import simulate_files
+from rcawatch.tasks.errors import UsageError
 
 DATABASE_NAME = "demo.db"
 EMAIL_PATTERN = "reports/email-*.eml"
@@ -15,7 +15,7 @@ EMAIL_PATTERN = "reports/email-*.eml"
 def prepare_demo_folder(folder: Path, last_day: date) -> Path:
     """Write the config and data, clearing an earlier demo's results. Returns the config's path."""
     config, config_path = (
-        files("tasks.demo").joinpath("demo.toml").read_bytes(),
+        files("rcawatch.tasks.demo").joinpath("demo.toml").read_bytes(),
         folder / CONFIG_NAME,
     )
     simulated = simulate_files(last_day)

@@ -2,13 +2,13 @@
 
 from sqlalchemy import Connection
 
-from tasks.errors import UsageError
-from tasks.monitoring.status import ACCEPTED
-from tasks.store.editions import adopt_edition
-from tasks.store.holds import close_hold, held_reasons, load_holds
-from tasks.store.observations import load_observed
-from tasks.store.series import load_standing, update_series
-from tasks.store.views import Record
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.monitoring.status import ACCEPTED
+from rcawatch.tasks.store.editions import adopt_edition
+from rcawatch.tasks.store.holds import close_hold, held_reasons, load_holds
+from rcawatch.tasks.store.observations import load_observed
+from rcawatch.tasks.store.series import load_standing, update_series
+from rcawatch.tasks.store.views import Record
 
 
 def accept_editions(connection: Connection, name: str) -> list[Record]:

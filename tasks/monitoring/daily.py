@@ -13,22 +13,28 @@ from rcacore import Covariate
 from rcacore.cycle import Restart, ScanResult, run_cycle
 from rcacore.sample import Sample, prepare_sample
 from rcacore.settings import Options
-from tasks.alerts.notices import alarm_notice, history_notice, status_notice
-from tasks.config.schema import CovariateConfig, SeriesConfig
-from tasks.errors import explain
-from tasks.explanation import explain_alarm
-from tasks.monitoring.judged import choose_judged
-from tasks.monitoring.review import review_alarms
-from tasks.monitoring.status import ACCEPTED, NEEDS_ATTENTION, Standing, assess, suspect_standing
-from tasks.run import Run
-from tasks.sources.fetch import Failure
-from tasks.store import series as series_store
-from tasks.store.epochs import close_open_epoch, insert_alarm, save_epochs
-from tasks.store.holds import held_reasons
-from tasks.store.observations import first_change, load_observed
-from tasks.store.outbox import queue_notices
-from tasks.store.series import Progress
-from tasks.text import count_of
+from rcawatch.tasks.alerts.notices import alarm_notice, history_notice, status_notice
+from rcawatch.tasks.config.schema import CovariateConfig, SeriesConfig
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.explanation import explain_alarm
+from rcawatch.tasks.monitoring.judged import choose_judged
+from rcawatch.tasks.monitoring.review import review_alarms
+from rcawatch.tasks.monitoring.status import (
+    ACCEPTED,
+    NEEDS_ATTENTION,
+    Standing,
+    assess,
+    suspect_standing,
+)
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.sources.fetch import Failure
+from rcawatch.tasks.store import series as series_store
+from rcawatch.tasks.store.epochs import close_open_epoch, insert_alarm, save_epochs
+from rcawatch.tasks.store.holds import held_reasons
+from rcawatch.tasks.store.observations import first_change, load_observed
+from rcawatch.tasks.store.outbox import queue_notices
+from rcawatch.tasks.store.series import Progress
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 

@@ -14,14 +14,14 @@ from rcacore import Covariate, DataError
 from rcacore.covariates import Difference
 from rcacore.dated import last_date
 from rcacore.transforms import Kind
-from tasks.config.exclusions import DateRange, without
-from tasks.errors import SourceError, UsageError
-from tasks.monitoring.judged import Judged, choose_judged
-from tasks.sources.base import Observed, Session
-from tasks.sources.kinds.file import FileSource
-from tasks.sources.tabular.columns import listed
-from tasks.sources.vetting import vet
-from tasks.text import composed
+from rcawatch.tasks.config.exclusions import DateRange, without
+from rcawatch.tasks.errors import SourceError, UsageError
+from rcawatch.tasks.monitoring.judged import Judged, choose_judged
+from rcawatch.tasks.sources.base import Observed, Session
+from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.sources.tabular.columns import listed
+from rcawatch.tasks.sources.vetting import vet
+from rcawatch.tasks.text import composed
 
 logger = logging.getLogger(__name__)
 

@@ -10,9 +10,9 @@ import pandas as pd
 from rcacore.arrays import Bools
 from rcacore.dated import last_date
 from rcacore.transforms import Kind
-from tasks.config.exclusions import DateRange, without
-from tasks.sources.base import Observed
-from tasks.text import count_of
+from rcawatch.tasks.config.exclusions import DateRange, without
+from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.text import count_of
 
 # Counts this large are the same three times running about once in a thousand values.
 _LEAST_REPEATED_COUNT = 100

@@ -14,7 +14,7 @@ from rcacore.frequency import CADENCES
 from rcacore.model import Model
 from rcacore.sample import Sample
 from rcacore.settings import Options
-from tasks.store.reviews import insert_review, load_alarms_since
+from rcawatch.tasks.store.reviews import insert_review, load_alarms_since
 
 logger = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from rcacore.cycle import ScanResult
 from rcacore.dated import dates_of, last_date
 from rcacore.frequency import Frequency, infer_frequency
 from rcacore.sample import Sample
-from tasks.monitoring.judged import Judged
-from tasks.text import count_of
+from rcawatch.tasks.monitoring.judged import Judged
+from rcawatch.tasks.text import count_of
 
 Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
 

@@ -19,11 +19,11 @@ from rcacore.sample import Sample, prepare_sample
 from rcacore.segmentation import check_length
 from rcacore.settings import STANDARDISED, Options
 from rcacore.transforms import Kind
-from tasks.errors import UsageError, explain
-from tasks.explanation import explain_alarm
-from tasks.monitoring.files import FileData
-from tasks.monitoring.status import Standing, assess
-from tasks.store.views import Record
+from rcawatch.tasks.errors import UsageError, explain
+from rcawatch.tasks.explanation import explain_alarm
+from rcawatch.tasks.monitoring.files import FileData
+from rcawatch.tasks.monitoring.status import Standing, assess
+from rcawatch.tasks.store.views import Record
 
 
 def scan_file(

@@ -8,11 +8,11 @@ import pandas as pd
 
 from rcacore import Covariate
 from rcacore.transforms import Kind
-from tasks.errors import UsageError
-from tasks.monitoring.files import load_file
-from tasks.monitoring.studies import monitor_window, segment_series
-from tasks.sources.kinds.file import FileSource
-from tasks.store.views import Record
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.monitoring.studies import monitor_window, segment_series
+from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.store.views import Record
 
 _ENGLAND_SPAN = date(2020, 3, 19), date(2021, 1, 30)
 # Each is the training's first and last dates, then the printed beta and alarm.

@@ -15,7 +15,7 @@ from rcacore.arrays import Indexes
 from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import Critical
 from rcacore.simulation import Case
-from tasks.store.views import Record
+from rcawatch.tasks.store.views import Record
 
 Table = Literal["size", "power"]
 

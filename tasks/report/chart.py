@@ -8,7 +8,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from tasks.store.history import History
+from rcawatch.tasks.store.history import History
 
 _INK, _MUTED = "#24303c", "#66717c"
 # Shape as well as colour tells the directions apart.

@@ -9,14 +9,14 @@ from datetime import timedelta
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from sqlalchemy import Connection
 
-from tasks.disk import write_atomically
-from tasks.errors import explain
-from tasks.monitoring.status import NEEDS_ATTENTION
-from tasks.report.chart import draw_chart
-from tasks.run import Run
-from tasks.store.history import load_history
-from tasks.store.views import Record, read_alarms, read_credits, read_statuses
-from tasks.text import count_of
+from rcawatch.tasks.disk import write_atomically
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.monitoring.status import NEEDS_ATTENTION
+from rcawatch.tasks.report.chart import draw_chart
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.store.history import load_history
+from rcawatch.tasks.store.views import Record, read_alarms, read_credits, read_statuses
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 
@@ -47,7 +47,9 @@ def _render(connection: Connection, run: Run) -> str:
     )
 
     templates = Environment(
-        loader=PackageLoader("tasks.report", "."), autoescape=True, undefined=StrictUndefined
+        loader=PackageLoader("rcawatch.tasks.report", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
     )
     templates.filters.update(count_of=count_of)
     return templates.get_template("page.html").render(

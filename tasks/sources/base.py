@@ -12,8 +12,8 @@ from pydantic import Field
 
 from rcacore.dated import dates_of
 from rcacore.frequency import CADENCES, infer_frequency
-from tasks.errors import SourceError
-from tasks.strict import StrictModel
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.strict import StrictModel
 
 _Result = TypeVar("_Result")
 

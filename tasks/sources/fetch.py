@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from rcacore import RcaError
-from tasks.config.schema import Config, SeriesConfig
-from tasks.errors import explain
-from tasks.sources.base import Groups, Observed, Session, Source
-from tasks.sources.vetting import vet
+from rcawatch.tasks.config.schema import Config, SeriesConfig
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.sources.base import Groups, Observed, Session, Source
+from rcawatch.tasks.sources.vetting import vet
 
 logger = logging.getLogger(__name__)
 

@@ -1,6 +1,6 @@
 """Limits far above real use, so that a wrong file or a runaway reply cannot exhaust memory."""
 
-from tasks.errors import SourceError
+from rcawatch.tasks.errors import SourceError
 
 FILE_BYTES = 2_000_000_000
 # A workbook's size once unpacked counts too.

@@ -5,9 +5,9 @@ from functools import cache
 from importlib import import_module
 from typing import get_args
 
-from tasks.sources import kinds
-from tasks.sources.base import Source
-from tasks.strict import suggest
+from rcawatch.tasks.sources import kinds
+from rcawatch.tasks.sources.base import Source
+from rcawatch.tasks.strict import suggest
 
 
 @cache

@@ -7,8 +7,8 @@ import pandas as pd
 
 from rcacore import DataError
 from rcacore.transforms import Kind, impossible_values
-from tasks.config.exclusions import DateRange, without
-from tasks.sources.base import Observed
+from rcawatch.tasks.config.exclusions import DateRange, without
+from rcawatch.tasks.sources.base import Observed
 
 _FEWEST_VALUES, _FEWEST_RISES = 30, 15
 # A running total falls only by the odd correction: seldom, and by little.

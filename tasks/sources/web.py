@@ -13,11 +13,11 @@ import httpx
 from pydantic import Field, TypeAdapter, ValidationError, field_validator
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
-from tasks.errors import SourceError
-from tasks.secrets import redact
-from tasks.sources import limits
-from tasks.sources.base import Source
-from tasks.text import count_of
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.secrets import redact
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Source
+from rcawatch.tasks.text import count_of
 
 _Parsed = TypeVar("_Parsed")
 

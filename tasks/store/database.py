@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, text
 
-from tasks.errors import UsageError
-from tasks.store.lock import exclusive_run
-from tasks.store.tables import SCHEMA_REVISION, metadata
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.store.lock import exclusive_run
+from rcawatch.tasks.store.tables import SCHEMA_REVISION, metadata
 
 if TYPE_CHECKING:
     from alembic.config import Config as AlembicConfig
@@ -57,7 +57,7 @@ def sqlite_path(url: URL) -> Path | None:
 def alembic_config(connection: Connection) -> "AlembicConfig":
     from alembic.config import Config
 
-    migrations = str(files("rcawatch_sql") / "migrations")
+    migrations = str(files("rcawatch.sql") / "migrations")
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", migrations.replace("%", "%%"))
     return config

@@ -7,17 +7,17 @@ import pandas as pd
 from sqlalchemy import Connection
 
 from rcacore.dated import dates_of
-from tasks.config.exclusions import without
-from tasks.errors import explain
-from tasks.run import Run
-from tasks.sources.base import Observed
-from tasks.sources.fetch import Edition, Failure
-from tasks.store.holds import close_hold, hold_edition
-from tasks.store.observations import append_changes, load_observed
-from tasks.store.runs import count_new_observations
-from tasks.store.series import ensure_series, group_names, load_span, update_series
-from tasks.store.suspicion import doubt_edition, old_enough
-from tasks.text import count_of
+from rcawatch.tasks.config.exclusions import without
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.run import Run
+from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.sources.fetch import Edition, Failure
+from rcawatch.tasks.store.holds import close_hold, hold_edition
+from rcawatch.tasks.store.observations import append_changes, load_observed
+from rcawatch.tasks.store.runs import count_new_observations
+from rcawatch.tasks.store.series import ensure_series, group_names, load_span, update_series
+from rcawatch.tasks.store.suspicion import doubt_edition, old_enough
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 

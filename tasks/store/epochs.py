@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from rcacore.alarm import Alarm
 from rcacore.cycle import Epoch
-from tasks.store.tables import alarms, daily_statistics, epochs, utc_now
+from rcawatch.tasks.store.tables import alarms, daily_statistics, epochs, utc_now
 
 
 def close_open_epoch(connection: Connection, series_id: int, reason: str) -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 from sqlalchemy import Connection, select
 
 from rcacore.transforms import Kind
-from tasks.store.observations import load_observed
-from tasks.store.tables import daily_statistics, epochs, series
-from tasks.store.views import Record, read_alarms
+from rcawatch.tasks.store.observations import load_observed
+from rcawatch.tasks.store.tables import daily_statistics, epochs, series
+from rcawatch.tasks.store.views import Record, read_alarms
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from typing import Literal
 import pandas as pd
 from sqlalchemy import Connection, insert, or_, select, update
 
-from tasks.sources.base import Observed
-from tasks.store.tables import holds, series, utc_now
+from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.store.tables import holds, series, utc_now
 
 _IS_HELD = holds.c.outcome == "held"
 

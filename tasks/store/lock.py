@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import Engine, func, select
 
-from tasks.errors import RcawatchError
+from rcawatch.tasks.errors import RcawatchError
 
 logger = logging.getLogger(__name__)
 

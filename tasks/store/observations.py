@@ -7,8 +7,8 @@ import pandas as pd
 from sqlalchemy import Connection, func, insert, select
 
 from rcacore.dated import dates_of
-from tasks.sources.base import Observed
-from tasks.store.tables import observations
+from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.store.tables import observations
 
 
 def load_observed(connection: Connection, series_id: int) -> Observed:

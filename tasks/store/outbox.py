@@ -8,7 +8,7 @@ from typing import Literal
 
 from sqlalchemy import Connection, insert, select, update
 
-from tasks.store.tables import emails, outbox, utc_now
+from rcawatch.tasks.store.tables import emails, outbox, utc_now
 
 Topic = Literal["alarm", "status", "history"]
 Delivery = Literal["pending", "sent", "saved", "rejected"]

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, insert, select
 
-from tasks.store.tables import alarm_reviews, alarms, epochs
+from rcawatch.tasks.store.tables import alarm_reviews, alarms, epochs
 
 
 def load_alarms_since(connection: Connection, series_id: int, first: date) -> list[Row[Any]]:

@@ -6,8 +6,8 @@ from importlib.metadata import version
 
 from sqlalchemy import Connection, func, insert, select, update
 
-from tasks.errors import UsageError
-from tasks.store.tables import runs, utc_now
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.store.tables import runs, utc_now
 
 
 def check_as_of(connection: Connection | None, as_of: date) -> None:

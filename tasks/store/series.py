@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, insert, select, update
 
 from rcacore.cycle import Restart
-from tasks.store.tables import series
+from rcawatch.tasks.store.tables import series
 
 
 @dataclass(frozen=True)

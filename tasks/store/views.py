@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, MetaData, RowMapping, Table, select
 
-from tasks.store import tables
+from rcawatch.tasks.store import tables
 
 Record = dict[str, Any]
 

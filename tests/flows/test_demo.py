@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
-from flows.demo import LIVE_DAYS
 from rcacore import scan
-from tasks.demo.folder import prepare_demo_folder
-from tasks.demo.simulation import simulate_files
-from tasks.errors import UsageError
+from rcawatch.flows.demo import LIVE_DAYS
+from rcawatch.tasks.demo.folder import prepare_demo_folder
+from rcawatch.tasks.demo.simulation import simulate_files
+from rcawatch.tasks.errors import UsageError
 
 
 def test_the_demo_emails_a_fresh_alarm_through_the_temporary_server(installed, tmp_path):

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from tasks.monitoring.files import load_file
-from tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.sources.kinds.file import FileSource
 
 FRANCE = "admissions/france_semicolons.csv"
 # The path, then its date, value and group columns.

@@ -15,8 +15,8 @@ from rcacore.counts.noise import measure
 from rcacore.counts.weekdays import weekday_factors
 from rcacore.critical_values import window_critical_value
 from rcacore.sample import prepare_sample
-from tasks.monitoring.files import load_file
-from tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.sources.kinds.file import FileSource
 from tests.support.simulated import waves
 
 

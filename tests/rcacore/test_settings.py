@@ -3,7 +3,7 @@ import pytest
 
 from rcacore.errors import SettingError
 from rcacore.settings import Options, resolve_settings
-from tasks.config.schema import SeriesConfig
+from rcawatch.tasks.config.schema import SeriesConfig
 
 DAYS = pd.date_range("2024-01-01", periods=30)
 

@@ -4,10 +4,10 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
-from tasks.config.loading import database_url, load_config
-from tasks.errors import UsageError
-from tasks.store.database import VERSION_TABLE, alembic_config, open_for_run
-from tasks.store.tables import SCHEMA_REVISION, metadata
+from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.store.database import VERSION_TABLE, alembic_config, open_for_run
+from rcawatch.tasks.store.tables import SCHEMA_REVISION, metadata
 from tests.support.project import file_series
 
 # Users' queries rest on these. A view may gain columns, but never lose one.

@@ -6,13 +6,13 @@ from email import message_from_bytes, policy
 import pandas as pd
 from sqlalchemy import NullPool, create_engine, text
 
-from tasks.alerts.send import send_emails
-from tasks.config.loading import database_url, load_config
-from tasks.monitoring.daily import monitor_series
-from tasks.report.page import write_report
-from tasks.run import finish_run, open_run
-from tasks.sources.fetch import fetch_editions
-from tasks.store.editions import store_editions
+from rcawatch.tasks.alerts.send import send_emails
+from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.monitoring.daily import monitor_series
+from rcawatch.tasks.report.page import write_report
+from rcawatch.tasks.run import finish_run, open_run
+from rcawatch.tasks.sources.fetch import fetch_editions
+from rcawatch.tasks.store.editions import store_editions
 
 
 def file_series(name="ward", path="ward.csv", kind="counts", source="", more=""):

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from tasks.config.loading import database_url, load_config
-from tasks.errors import UsageError
+from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.errors import UsageError
 from tests.support.project import file_series
 from tests.support.simulated import waves
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tasks.config.loading import load_config
-from tasks.errors import UsageError
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.errors import UsageError
 from tests.support.project import file_series
 from tests.support.simulated import waves
 

@@ -8,7 +8,7 @@ import pytest
 from rcacore import scan
 from rcacore.growth import Growth, classify_change
 from rcacore.settings import resolve_settings
-from tasks.explanation import describe_growth, explain_alarm
+from rcawatch.tasks.explanation import describe_growth, explain_alarm
 from tests.support.simulated import waves
 
 RISE, FAST_RISE, FALL = Growth(2, 1, 3), Growth(6, 4, 8), Growth(-2, -3, -1)

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from tasks.errors import SourceError
-from tasks.sources import limits
-from tasks.sources.base import Session
-from tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.kinds.file import FileSource
 
 EXPECTED = {"2024-01-13": 5, "2024-01-14": 7}
 ROWS = "2024-01-13,5\n2024-01-14,7\n"

@@ -11,11 +11,11 @@ import pandas as pd
 import pytest
 from sqlalchemy import create_engine
 
-from tasks.config.loading import load_config
-from tasks.errors import SourceError, UsageError
-from tasks.sources import limits
-from tasks.sources.base import Session
-from tasks.sources.registry import parse_source
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.errors import SourceError, UsageError
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.registry import parse_source
 from tests.support.simulated import waves
 from tests.support.web import Reply
 

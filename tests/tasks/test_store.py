@@ -3,9 +3,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from tasks.config.loading import load_config
-from tasks.errors import UsageError
-from tasks.run import open_run
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.run import open_run
 from tests.support.project import file_series
 from tests.support.simulated import waves
 

@@ -9,11 +9,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tasks.errors import SourceError
-from tasks.sources import limits, web
-from tasks.sources.base import Session
-from tasks.sources.kinds.fred import FredSource
-from tasks.sources.kinds.ukhsa import UkhsaSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits, web
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.kinds.fred import FredSource
+from rcawatch.tasks.sources.kinds.ukhsa import UkhsaSource
 from tests.support.mail import free_port
 from tests.support.simulated import price_and_rate, waves
 from tests.support.web import FRED_KEY, Reply

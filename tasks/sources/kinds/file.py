@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Literal
 
-from tasks.errors import SourceError
-from tasks.sources import limits
-from tasks.sources.base import Session
-from tasks.sources.tabular.source import DocumentSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.tabular.source import DocumentSource
 
 
 class FileSource(DocumentSource):

@@ -12,11 +12,11 @@ from pydantic import Field
 
 from rcacore.dated import dates_of
 from rcacore.frequency import Frequency, infer_frequency
-from tasks.errors import SourceError
-from tasks.secrets import FRED_API_KEY, read_secret, redact
-from tasks.sources import limits
-from tasks.sources.base import Groups, Observed, Session
-from tasks.sources.web import ServiceSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.web import ServiceSource
 
 _TERMS = "https://fred.stlouisfed.org/legal/"
 # The first sentence is the notice that FRED requires, word for word.

@@ -8,11 +8,11 @@ import httpx
 import pandas as pd
 from pydantic import BaseModel, Field, FiniteFloat, TypeAdapter, ValidationError
 
-from tasks.errors import SourceError
-from tasks.secrets import SOCRATA_APP_TOKEN, read_secret
-from tasks.sources import limits
-from tasks.sources.base import Groups, Observed, Session
-from tasks.sources.web import ServiceSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.secrets import SOCRATA_APP_TOKEN, read_secret
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.web import ServiceSource
 
 _OFFICIAL, _PRELIMINARY = "ua7e-t2fy", "mpgq-jmmr"
 _LARGEST_PAGE = 50_000

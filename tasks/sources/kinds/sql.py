@@ -10,12 +10,12 @@ from pydantic import Field, model_validator
 from sqlalchemy import URL, Connection, NullPool, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
-from tasks.errors import SourceError
-from tasks.secrets import read_secret, redact
-from tasks.sources.base import Session
-from tasks.sources.limits import check_table_size
-from tasks.sources.tabular.grid import Grid
-from tasks.sources.tabular.source import TableSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.secrets import read_secret, redact
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.limits import check_table_size
+from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.sources.tabular.source import TableSource
 
 _BATCH_ROWS = 50_000
 _URL_FORMS = "must look like sqlite:///wards.db or postgresql://user@host/name."

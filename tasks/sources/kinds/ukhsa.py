@@ -8,10 +8,10 @@ import httpx
 import pandas as pd
 from pydantic import BaseModel, FiniteFloat, TypeAdapter
 
-from tasks.errors import SourceError
-from tasks.sources import limits
-from tasks.sources.base import Groups, Observed, Session
-from tasks.sources.web import ServiceSource
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.web import ServiceSource
 
 _LARGEST_PAGE = 365
 

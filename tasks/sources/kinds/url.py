@@ -6,12 +6,12 @@ from urllib.parse import parse_qsl, urlsplit
 
 from pydantic import model_validator
 
-from tasks.errors import SourceError
-from tasks.secrets import read_secret
-from tasks.sources.base import Session
-from tasks.sources.kinds.fred import FRED_NOTICE
-from tasks.sources.tabular.source import DocumentSource
-from tasks.sources.web import WebSource, check_address
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.secrets import read_secret
+from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.kinds.fred import FRED_NOTICE
+from rcawatch.tasks.sources.tabular.source import DocumentSource
+from rcawatch.tasks.sources.web import WebSource, check_address
 
 _CREDITS = {
     "fred.stlouisfed.org": FRED_NOTICE,

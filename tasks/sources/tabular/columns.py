@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from tasks.errors import SourceError
-from tasks.sources.tabular.dates import is_date, is_numeric_date
-from tasks.sources.tabular.grid import Grid
-from tasks.sources.tabular.layout import name_key, names_a_date
-from tasks.sources.tabular.numbers import is_absent, is_number
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date
+from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.sources.tabular.layout import name_key, names_a_date
+from rcawatch.tasks.sources.tabular.numbers import is_absent, is_number
 
 _USUAL_NAMES = {"date": ("date",), "value": ("value", "metric value")}
 # Numbers that place a row, and measure nothing.

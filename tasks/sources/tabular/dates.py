@@ -7,8 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from tasks.errors import SourceError
-from tasks.sources.tabular.grid import Cells
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.tabular.grid import Cells
 
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _LONG_MONTHS = rf"(?:{'|'.join(calendar.month_name[1:]).lower()}|sept)\b"

@@ -7,11 +7,11 @@ from collections import Counter
 
 import pandas as pd
 
-from tasks.decoding import DecodingError, decode
-from tasks.errors import SourceError
-from tasks.sources.limits import check_table_size
-from tasks.sources.tabular.dates import is_date
-from tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.decoding import DecodingError, decode
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.limits import check_table_size
+from rcawatch.tasks.sources.tabular.dates import is_date
+from rcawatch.tasks.sources.tabular.grid import Grid
 
 _SEPARATORS = ",\t;| "
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)

@@ -6,11 +6,11 @@ import zipfile
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from tasks.errors import SourceError
-from tasks.sources import limits
-from tasks.sources.tabular.delimited import read_delimited
-from tasks.sources.tabular.grid import Grid, as_text
-from tasks.sources.tabular.numbers import is_number
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.tabular.delimited import read_delimited
+from rcawatch.tasks.sources.tabular.grid import Grid, as_text
+from rcawatch.tasks.sources.tabular.numbers import is_number
 
 _ZIP, _OLD_EXCEL, _PARQUET, _GZIP = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\x1f\x8b"
 # A sheet with this many rows of numbers could be the one that is meant.

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rcacore.arrays import Bools, Indexes
-from tasks.text import composed
+from rcawatch.tasks.text import composed
 
 Texts = NDArray[np.object_]
 

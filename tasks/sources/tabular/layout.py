@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from rcacore.arrays import Bools
-from tasks.errors import SourceError
-from tasks.sources.tabular.dates import is_date, is_numeric_date
-from tasks.sources.tabular.grid import Grid
-from tasks.sources.tabular.numbers import is_number
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date
+from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.sources.tabular.numbers import is_number
 
 _SAMPLE_ROWS = 200
 _FEWEST_DATES_ACROSS = 3

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 
 from rcacore.arrays import Floats
-from tasks.errors import SourceError
-from tasks.sources.tabular.grid import Cells
-from tasks.text import count_of
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.tabular.grid import Cells
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 

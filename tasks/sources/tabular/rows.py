@@ -5,9 +5,9 @@ import logging
 import numpy as np
 import pandas as pd
 
-from tasks.errors import SourceError
-from tasks.sources.base import Groups, Observed
-from tasks.text import count_of
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.base import Groups, Observed
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 

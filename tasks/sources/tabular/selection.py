@@ -10,21 +10,21 @@ import pandas as pd
 from pydantic import BeforeValidator
 
 from rcacore.arrays import Bools, Floats
-from tasks.errors import SourceError
-from tasks.sources.base import Groups
-from tasks.sources.tabular import columns
-from tasks.sources.tabular.dates import is_date, is_numeric_date, parse_dates
-from tasks.sources.tabular.grid import Cells, Grid
-from tasks.sources.tabular.layout import (
+from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.base import Groups
+from rcawatch.tasks.sources.tabular import columns
+from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date, parse_dates
+from rcawatch.tasks.sources.tabular.grid import Cells, Grid
+from rcawatch.tasks.sources.tabular.layout import (
     drop_notes,
     find_table,
     name_key,
     refuse_overflow,
     refuse_total_rows,
 )
-from tasks.sources.tabular.numbers import DecimalMark, parse_numbers
-from tasks.sources.tabular.rows import add_up, refuse_conflicts, split_groups
-from tasks.strict import Name, StrictModel
+from rcawatch.tasks.sources.tabular.numbers import DecimalMark, parse_numbers
+from rcawatch.tasks.sources.tabular.rows import add_up, refuse_conflicts, split_groups
+from rcawatch.tasks.strict import Name, StrictModel
 
 logger = logging.getLogger(__name__)
 

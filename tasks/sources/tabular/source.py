@@ -6,11 +6,11 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from tasks.sources.base import Groups, Session, Source
-from tasks.sources.tabular.formats import read_document
-from tasks.sources.tabular.grid import Grid
-from tasks.sources.tabular.selection import Selection
-from tasks.strict import Name
+from rcawatch.tasks.sources.base import Groups, Session, Source
+from rcawatch.tasks.sources.tabular.formats import read_document
+from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.sources.tabular.selection import Selection
+from rcawatch.tasks.strict import Name
 
 
 class TableSource(Selection, Source):
