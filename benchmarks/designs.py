@@ -44,3 +44,12 @@ def volatile_price(rng: np.random.Generator, days: int) -> pd.Series:
 def _as_price(returns: Floats, frequency: str) -> pd.Series:
     dates = pd.date_range("1975-01-01", periods=len(returns), freq=frequency)
     return pd.Series(100 * np.exp(returns.cumsum()), dates)
+
+
+def epidemic(rng: np.random.Generator, days: int) -> Floats:
+    """Daily counts in waves, which turn every 6 to 14 weeks between a tenth and ten times 300."""
+    turns = np.append(0, rng.integers(42, 99, days // 42 + 1).cumsum())
+    heights = rng.uniform(0.5, 2.3, len(turns)) * np.resize([-1, 1], len(turns))
+    level = np.interp(np.arange(days), turns, heights) + np.resize(_WEEKDAY_EFFECT, days)
+    size = COUNT_DESIGNS["steady"][2]
+    return np.asarray(rng.negative_binomial(size, size / (size + 300 * np.exp(level))), np.float64)

@@ -77,6 +77,8 @@ def choose_differences(covariates: Sequence[Covariate], training: Floats) -> tup
 
 
 def apply_differences(levels: Floats, differenced: Sequence[bool]) -> Floats:
+    if not any(differenced):
+        return levels
     regressors = levels.copy()
     for column in np.flatnonzero(differenced):
         regressors[:, column] = first_difference(levels[:, column])

@@ -14,6 +14,7 @@ from rcacore.arrays import Floats
 SHORTEST_HORIZON = 3
 
 
+@lru_cache(maxsize=4096)
 def bridge_critical_value(trim: float, alpha: float) -> float:
     """For the standardised CUSUM with hindsight, without a share `trim` at each end."""
     return _vostrikova_root(2 * math.log((1 - trim) / trim), alpha)

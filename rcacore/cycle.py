@@ -105,17 +105,18 @@ def scan(
     return run_cycle(prepare_sample(values, kind, covariates, **options), Restart())
 
 
-def build_model(sample: Sample) -> Model:
+def build_model(sample: Sample, first: int = 0) -> Model:
+    """For windows that start at position `first` or later."""
     settings = sample.settings.model
     if isinstance(settings, CountSettings):
-        return CountModel(sample, settings)
+        return CountModel(sample, settings, first)
     if isinstance(settings, PriceSettings):
         return PriceModel(sample, settings)
     return RcaModel(sample, settings)
 
 
 def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
-    model, epochs = build_model(sample), []
+    model, epochs = build_model(sample, sample.count_before(restart.train_from)), []
     while (epoch := _next_epoch(sample, model, restart)) is not None:
         epochs.append(epoch)
         if epoch.outcome == "open":
@@ -170,7 +171,7 @@ def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
         fit=watch.fit,
         differenced=differenced,
         critical_value=watch.critical_value,
-        watched_dates=tuple(sample.dates[stop : stop + len(statistics)].date),
+        watched_dates=tuple(sample.dates[stop : stop + len(statistics)].tolist()),
         statistics=statistics,
         alarm=describe_alarm(sample, stop, watch),
     )

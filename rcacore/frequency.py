@@ -6,12 +6,13 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from rcacore.arrays import Dates, median
+
 Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly"]
 
 # Frequency is read from this many leading dates only, so that later data cannot change it.
 # Nothing is judged before there are as many.
 LEADING_DATES = 8
-_SATURDAY = 5
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,18 @@ CADENCES: dict[Frequency, Cadence] = {
 }
 
 
-def infer_frequency(dates: pd.DatetimeIndex) -> Frequency:
+def infer_frequency(dates: Dates | pd.DatetimeIndex) -> Frequency:
     """The frequency nearest to the usual gap between the first few of these sorted dates."""
-    leading = dates[:LEADING_DATES]
+    leading = np.asarray(dates[:LEADING_DATES], "datetime64[D]")
     if len(leading) < 2:
         return "daily"
-    gap_days = np.median((leading[1:] - leading[:-1]).days)
+    gap_days = median((leading[1:] - leading[:-1]).astype(np.float64))
     if gap_days > 60:
         return "quarterly"
     if gap_days > 20:
         return "monthly"
     if gap_days > 4:
         return "weekly"
-    spans_a_weekend = (leading[-1] - leading[0]).days >= 7
-    on_weekdays_only = (leading.day_of_week < _SATURDAY).all()
+    spans_a_weekend = leading[-1] - leading[0] >= np.timedelta64(7, "D")
+    on_weekdays_only = np.is_busday(leading).all()
     return "business-daily" if spans_a_weekend and on_weekdays_only else "daily"

@@ -56,12 +56,12 @@ def as_covariates(x: ArrayLike | None, shape: tuple[int, ...]) -> Floats:
 
 def require_finite(y: Floats, x: Floats, dates: pd.Index | None = None) -> None:
     """For one series, or one in each row."""
-    is_known = np.asarray(np.isfinite(x).all(axis=-1))
+    is_known = np.isfinite(x)
     # The model never reads x's first row, which differencing leaves empty.
-    is_known[..., :1] = True
+    is_known[..., :1, :] = True
     for name, is_finite in (("y", np.isfinite(y)), ("x", is_known)):
         if not is_finite.all():
-            *row, position = np.argwhere(~is_finite)[0].tolist()
+            *row, position = np.argwhere(~is_finite)[0, : y.ndim].tolist()
             place = f"position {position}" if dates is None else date_text(dates[position])
             raise DataError(
                 f"{name} is missing or infinite at {place}{f' of row {row[0]}' if row else ''}. "

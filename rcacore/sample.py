@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Literal, Unpack
+from typing import Unpack, cast
 
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Floats
+from rcacore.arrays import Dates, Floats
 from rcacore.covariates import Covariate, carry
 from rcacore.dated import dates_of, observed
+from rcacore.frequency import infer_frequency
 from rcacore.settings import Options, Settings, resolve_settings
 from rcacore.transforms import Kind, check_domain, transform
 
@@ -25,7 +26,7 @@ class Sample:
     those that are not yet known on the series' last date.
     """
 
-    dates: pd.DatetimeIndex
+    dates: Dates
     values: Floats
     y: Floats
     levels: Floats
@@ -36,40 +37,43 @@ class Sample:
     @cached_property
     def days(self) -> Floats:
         """The dates as numbers of days."""
-        return self.dates.to_numpy().astype("datetime64[D]").astype(np.float64)
+        return self.dates.astype(np.float64)
 
     def day(self, index: int) -> date:
-        return self.dates[index].date()
+        return cast(date, self.dates.item(index))
 
     def count_before(self, day: date) -> int:
-        return self._position(day, "left")
+        return int(self.dates.searchsorted(np.datetime64(day, "D"), "left"))
 
     def count_through(self, day: date) -> int:
-        return self._position(day, "right")
-
-    def _position(self, day: date, side: Literal["left", "right"]) -> int:
-        return int(np.searchsorted(self.dates.to_numpy(), np.datetime64(day), side=side))
+        return int(self.dates.searchsorted(np.datetime64(day, "D"), "right"))
 
 
 def prepare_sample(
     values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Unpack[Options]
 ) -> Sample:
     values = observed(values, "The series")
-    dates = dates_of(values)
-    settings = resolve_settings(kind, dates, len(covariates), **options)
-    check_domain(values, kind)
-    numbers = values.to_numpy()
-    y = transform(numbers, kind, settings.smooth)
+    dates = np.asarray(dates_of(values), "datetime64[D]")
+    settings = resolve_settings(kind, infer_frequency(dates), len(covariates), **options)
+    return build_sample(dates, values.to_numpy(), covariates, settings)
+
+
+def build_sample(
+    dates: Dates, values: Floats, covariates: Sequence[Covariate], settings: Settings
+) -> Sample:
+    """`prepare_sample` for finite values that are in date order already."""
+    check_domain(dates, values, settings.kind)
+    y = transform(values, settings.kind, settings.smooth)
 
     levels = np.empty((len(dates), len(covariates)))
     for column, covariate in enumerate(covariates):
-        levels[:, column] = carry(covariate, dates)
+        levels[:, column] = carry(covariate, pd.DatetimeIndex(dates))
     unknown = np.isnan(levels)
     waiting_for = tuple(covariates[column].name for column in np.flatnonzero(unknown[-1:]).tolist())
     usable = np.flatnonzero(~unknown.any(axis=1))
     return Sample(
         dates[usable],
-        numbers[usable],
+        values[usable],
         y[usable],
         levels[usable],
         tuple(covariates),

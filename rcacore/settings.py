@@ -4,14 +4,12 @@ import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, TypedDict, TypeVar, Unpack, get_args
 
-import pandas as pd
-
 from rcacore.checks import DEFAULT_ALPHA, check_alpha, check_choice, check_count
 from rcacore.counts.settings import CountSettings, count_defaults
 from rcacore.critical_values import SHORTEST_HORIZON
 from rcacore.errors import SettingError
 from rcacore.fit import fewest_observations
-from rcacore.frequency import CADENCES, LEADING_DATES, Frequency, infer_frequency
+from rcacore.frequency import CADENCES, LEADING_DATES, Frequency
 from rcacore.growth import LARGEST_AUTOCORRELATION
 from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import (
@@ -123,13 +121,13 @@ class Settings:
 
 
 def resolve_settings(
-    kind: Kind, dates: pd.DatetimeIndex, covariate_count: int, **options: Unpack[Options]
+    kind: Kind, inferred: Frequency, covariate_count: int, **options: Unpack[Options]
 ) -> Settings:
-    """Check the options and fill in the rest from the series' kind and frequency."""
+    """Check the options and fill in the rest from the series' kind and its dates' frequency."""
     for name in options:
         check_choice("An option", name, tuple(Options.__annotations__))
     chosen: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    frequency = chosen.get("frequency") or infer_frequency(dates)
+    frequency = chosen.get("frequency") or inferred
     check_choice("kind", kind, get_args(Kind))
     check_choice("frequency", frequency, get_args(Frequency))
     method = _choose_method(kind, chosen)

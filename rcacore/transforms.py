@@ -4,9 +4,8 @@ import warnings
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from rcacore.arrays import Floats, trailing_windows
+from rcacore.arrays import Dates, Floats
 from rcacore.errors import DataError
 
 Kind = Literal["counts", "price", "level"]
@@ -14,18 +13,20 @@ Kind = Literal["counts", "price", "level"]
 ADF_LEVEL = 0.05
 
 
-def impossible_values(values: pd.Series, kind: Kind) -> tuple[pd.Series, str]:
-    """Those that this kind of series cannot have, and the rule that they break."""
+def find_impossible(values: Floats, kind: Kind) -> tuple[int, str] | None:
+    """The first position whose value this kind of series cannot have, and the rule it breaks."""
     if kind == "price":
-        return values[values <= 0], "a price must be above zero"
-    return values[(values < 0) & (kind == "counts")], "a count cannot be negative"
+        is_wrong, rule = values <= 0, "a price must be above zero"
+    else:
+        is_wrong, rule = (values < 0) & (kind == "counts"), "a count cannot be negative"
+    return (int(is_wrong.argmax()), rule) if is_wrong.any() else None
 
 
-def check_domain(values: pd.Series, kind: Kind) -> None:
-    impossible, rule = impossible_values(values, kind)
-    if len(impossible):
+def check_domain(dates: Dates, values: Floats, kind: Kind) -> None:
+    if impossible := find_impossible(values, kind):
+        at, rule = impossible
         raise DataError(
-            f"The value for {impossible.index[0]:%Y-%m-%d} is {impossible.iloc[0]:g}, but {rule}. "
+            f"The value for {dates[at]} is {values[at]:g}, but {rule}. "
             'Correct it, or use the kind "level".'
         )
 
@@ -43,8 +44,11 @@ def trailing_mean(values: Floats, window: int) -> Floats:
     window = min(window, len(values))
     if window <= 1:
         return values
-    means: Floats = np.nanmean(trailing_windows(values, window), axis=1)
-    return means
+    # Added lag by lag, so that no sum's rounding depends on the values outside its window.
+    sums = values.astype(np.float64)
+    for lag in range(1, window):
+        sums[lag:] += values[:-lag]
+    return sums / np.minimum(np.arange(1, len(values) + 1), window)
 
 
 def first_difference(values: Floats) -> Floats:

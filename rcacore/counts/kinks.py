@@ -5,14 +5,13 @@ filter whitens them. The CUSUM of the scores after a candidate break, over its e
 error, is then the generalised least squares t statistic of a kink there.
 """
 
+import math
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from rcacore.arrays import Floats, Indexes
-from rcacore.transforms import first_difference
+from rcacore.arrays import Floats
+from rcacore.compiled import compiled
 
 # Keeps a covariate that is constant, or a copy of another, from making the fit singular.
 _RIDGE = 1e-9
@@ -22,92 +21,163 @@ _LEAST_SHARE_LEFT = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Kinks:
-    """Growth a day on each side of some candidate breaks, with standard errors."""
+    """Growth a day before some candidate breaks, and its shift after them.
+
+    Rows are the ends fitted, and columns the breaks' ages. `information` is one over the shift's
+    variance. `share` is how much of a shift the line without a kink would absorb.
+    """
 
     before: Floats
     shift: Floats
-    before_error: Floats
-    after_error: Floats
-    shift_error: Floats
+    information: Floats
+    share: Floats
+    line_variance: Floats
 
     @property
     def statistic(self) -> Floats:
-        return self.shift / self.shift_error
+        return self.shift * np.sqrt(self.information)
+
+    @property
+    def before_error(self) -> Floats:
+        return np.sqrt(self.line_variance + self.share**2 / self.information)
+
+    @property
+    def after_error(self) -> Floats:
+        return np.sqrt(self.line_variance + (1 - self.share) ** 2 / self.information)
 
 
 class KinkFitter:
     """Fits one window up to any end, using nothing after that end.
 
-    `x` should be centred and of about unit size. A kink can be up to `oldest` observations old.
+    `x` should be centred and of about unit size.
     """
 
-    def __init__(
-        self, days: Floats, y: Floats, variance: Floats, x: Floats, wander: float, oldest: int
-    ) -> None:
-        steps = first_difference(days)
-        carries, weights = _filter_gains(wander * steps, variance)
-        changes = np.column_stack([first_difference(y), steps, x])
-        innovations = np.column_stack([_innovations(each, carries) for each in changes.T])
-        whitened = innovations * weights[:, np.newaxis]
-
-        products = np.cumsum(whitened[:, :, np.newaxis] * whitened[:, np.newaxis, :], axis=0)
-        self._inverse = np.linalg.inv(products[:, 1:, 1:] + _RIDGE * np.eye(x.shape[1] + 1))
-        self._coefficients = (self._inverse * products[:, np.newaxis, 0, 1:]).sum(axis=-1)
-
-        # A kink's regressor is time since the kink: time itself, less what the filter still
-        # carries from before it. Rows are kinks, and columns the observations after each.
-        time = innovations[:, 1]
-        carried = time[:, np.newaxis] * np.cumprod(_ahead(carries, 0, oldest), axis=1)
-        ramps = (_ahead(time, 1, oldest) - carried) * _ahead(weights, 1, oldest)
-        self._squares = np.cumsum(np.square(ramps), axis=1)
-        self._cusums = np.stack(
-            [np.cumsum(ramps * _ahead(each, 1, oldest), axis=1) for each in whitened.T], axis=-1
-        )
+    def __init__(self, days: Floats, y: Floats, variance: Floats, x: Floats, wander: float) -> None:
+        self._whitened, self._carries, self._weights = _whiten(days, y, variance, x, wander)
+        self._inverses, self._coefficients = _fit_lines(self._whitened)
 
     def coefficients(self, end: int) -> Floats:
         """Growth a day, then the covariates' effects, with no kink."""
         fitted: Floats = self._coefficients[end]
         return fitted
 
-    def fit(self, ends: Indexes, ages: Indexes) -> Kinks:
-        """Kinks at `ends - ages`, which broadcast. One with nothing before it has no evidence."""
-        place = np.maximum(ends - ages, 0), ages - 1
-        cusums, squares = self._cusums[place], self._squares[place]
-        inverse, coefficients = self._inverse[ends], self._coefficients[ends]
-        overlap = cusums[..., 1:]
-        absorbed = (inverse * overlap[..., np.newaxis, :]).sum(axis=-1)
-        least = _LEAST_SHARE_LEFT * squares
-        information = np.maximum(squares - (overlap * absorbed).sum(axis=-1), least)
-        score = cusums[..., 0] - (overlap * coefficients).sum(axis=-1)
-        shift = np.where((ends > ages) & (information > least), score / information, 0)
-
-        share, line_variance = absorbed[..., 0], inverse[..., 0, 0]
+    def fit(self, ends: range, ages: range) -> Kinks:
+        """A kink with nothing before it has no evidence."""
+        fitted = np.zeros((4, len(ends), len(ages)))
+        _fit_kinks(
+            self._whitened,
+            self._carries,
+            self._weights,
+            self._inverses,
+            self._coefficients,
+            ends.start,
+            ages.start,
+            fitted,
+        )
+        before, shift, information, share = fitted
         return Kinks(
-            before=coefficients[..., 0] - share * shift,
-            shift=shift,
-            before_error=np.sqrt(line_variance + share**2 / information),
-            after_error=np.sqrt(line_variance + (1 - share) ** 2 / information),
-            shift_error=information**-0.5,
+            before, shift, information, share, self._inverses[ends.start : ends.stop, 0, :1]
         )
 
 
-def _filter_gains(drift_variances: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """The share of each innovation that the next one inherits, and one over its deviation."""
-    level_variance, *errors = variances.tolist()
-    carries, totals = [0.0], [1.0]
-    for drift, error in zip(drift_variances[1:].tolist(), errors, strict=True):
-        total = level_variance + drift + error
-        level_variance = (level_variance + drift) * error / total
-        carries.append(error / total)
-        totals.append(total)
-    return np.array(carries), np.array(totals) ** -0.5
+@compiled
+def _whiten(
+    days: Floats, y: Floats, variance: Floats, x: Floats, wander: float
+) -> tuple[Floats, Floats, Floats]:
+    """The whitened changes of y, of time and of x's effect, a column each.
+
+    Also the share of each innovation that the next one inherits, and one over its deviation.
+    """
+    length, width = len(y), x.shape[1] + 2
+    whitened, innovations = np.zeros((length, width)), np.zeros(width)
+    carries, weights = np.zeros(length), np.zeros(length)
+    level_variance = variance[0]
+    for row in range(1, length):
+        step = days[row] - days[row - 1]
+        total = level_variance + wander * step + variance[row]
+        level_variance = (level_variance + wander * step) * variance[row] / total
+        carries[row], weights[row] = variance[row] / total, 1 / math.sqrt(total)
+        for column in range(width):
+            if column == 0:
+                change = y[row] - y[row - 1]
+            else:
+                change = step if column == 1 else x[row, column - 2]
+            innovations[column] = change + carries[row - 1] * innovations[column]
+            whitened[row, column] = innovations[column] * weights[row]
+    return whitened, carries, weights
 
 
-def _innovations(changes: Floats, carries: Floats) -> Floats:
-    steps = zip(changes[1:].tolist(), carries[:-1].tolist(), strict=True)
-    return np.array(list(accumulate(steps, lambda last, s: s[0] + s[1] * last, initial=0.0)))
+@compiled
+def _fit_lines(whitened: Floats) -> tuple[Floats, Floats]:
+    """For each end, the inverse of the regressors' products, and their coefficients."""
+    length, width = whitened.shape
+    products, swept = np.zeros((width, width)), np.zeros((width, width))
+    inverses, coefficients = np.zeros((length, width - 1, width - 1)), np.zeros((length, width - 1))
+    for end in range(length):
+        for i in range(width):
+            for j in range(width):
+                products[i, j] += whitened[end, i] * whitened[end, j]
+                swept[i, j] = products[i, j] + _RIDGE * (i == j)
+        # Gauss-Jordan elimination in place, which also solves for the first column.
+        for pivot in range(1, width):
+            size = max(swept[pivot, pivot], _RIDGE)
+            swept[pivot, pivot] = 1
+            for j in range(width):
+                swept[pivot, j] /= size
+            for i in range(1, width):
+                if i != pivot:
+                    multiple, swept[i, pivot] = swept[i, pivot], 0
+                    for j in range(width):
+                        swept[i, j] -= multiple * swept[pivot, j]
+        for i in range(1, width):
+            coefficients[end, i - 1] = swept[i, 0]
+            for j in range(1, width):
+                inverses[end, i - 1, j - 1] = swept[i, j]
+    return inverses, coefficients
 
 
-def _ahead(values: Floats, first: int, width: int) -> Floats:
-    """Row i holds `width` values from i + first on, and zeros past the end."""
-    return sliding_window_view(np.append(values, np.zeros(width)), width)[first:][: len(values)]
+@compiled
+def _fit_kinks(
+    whitened: Floats,
+    carries: Floats,
+    weights: Floats,
+    inverses: Floats,
+    coefficients: Floats,
+    first_end: int,
+    youngest: int,
+    fitted: Floats,
+) -> None:
+    """Fill `fitted` with the first four arrays of `Kinks`."""
+    last_end, oldest = first_end + fitted.shape[1] - 1, youngest + fitted.shape[2] - 1
+    width = whitened.shape[1]
+    cusums = np.zeros(width)
+    for kink in range(max(first_end - oldest, 1), last_end - youngest + 1):
+        for i in range(width):
+            cusums[i] = 0
+        squares, carried = 0.0, whitened[kink, 1] / weights[kink]
+        for end in range(kink + 1, min(kink + oldest, last_end) + 1):
+            # The regressor is time since the kink: time itself, less what the filter still
+            # carries from before it.
+            carried *= carries[end - 1]
+            ramp = whitened[end, 1] - carried * weights[end]
+            squares += ramp * ramp
+            for i in range(width):
+                cusums[i] += ramp * whitened[end, i]
+            row, column = end - first_end, end - kink - youngest
+            if row < 0 or column < 0:
+                continue
+
+            score, information, share = cusums[0], squares, 0.0
+            for i in range(1, width):
+                absorbed = 0.0
+                for j in range(1, width):
+                    absorbed += inverses[end, i - 1, j - 1] * cusums[j]
+                information -= cusums[i] * absorbed
+                score -= cusums[i] * coefficients[end, i - 1]
+                share = absorbed if i == 1 else share
+            least = _LEAST_SHARE_LEFT * squares
+            shift = score / information if information > least else 0.0
+            fitted[0, row, column] = coefficients[end, 0] - share * shift
+            fitted[1, row, column] = shift
+            fitted[2, row, column] = max(information, least)
+            fitted[3, row, column] = share

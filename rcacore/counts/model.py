@@ -5,7 +5,8 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from rcacore.arrays import Floats, Indexes
+from rcacore.arrays import Bools, Floats, Indexes, median
+from rcacore.compiled import compiled
 from rcacore.counts.kinks import KinkFitter
 from rcacore.counts.noise import measure
 from rcacore.counts.settings import CountSettings
@@ -23,7 +24,7 @@ _INTERVAL_REACH = float(ndtri(UPPER_QUANTILE))
 
 
 class CountModel:
-    def __init__(self, sample: Sample, settings: CountSettings) -> None:
+    def __init__(self, sample: Sample, settings: CountSettings, first: int) -> None:
         self._sample, self._settings = sample, settings
         week = CADENCES[sample.settings.frequency].per_week
         self.warm_up, self.look_back = max(4 * week, LEADING_DATES), settings.look_back
@@ -36,13 +37,14 @@ class CountModel:
         self.too_small = np.maximum(*means) < least
         # Held level at the limit, so that a wave that began unseen starts where it crosses it.
         counts = np.where(self.too_small, least, sample.values)
-        self._measured = measure(sample.days, counts, self.warm_up, settings)
+        self._measured = measure(sample.days, counts, self.warm_up, settings, first)
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
         def statistic(first: int, last: int, ages: Indexes) -> Floats:
             piece, length = slice(start + first, start + last), last - first
-            fitter = self._fitter(_standardise(x[piece], length)[0], piece, length)
-            return fitter.fit(np.array([length - 1]), ages).statistic
+            fitter = self._fitter(_standardise(x[piece], length)[0], piece)
+            kinks = fitter.fit(range(length - 1, length), range(ages[0], ages[-1] + 1))
+            return kinks.statistic.ravel()
 
         alpha = self._sample.settings.alpha
         return split_in_pieces(stop - start, statistic, self.look_back, self._trim, alpha)
@@ -51,17 +53,18 @@ class CountModel:
         settings, m = self._settings, stop - start
         window = slice(start, stop + horizon)
         standardised, sizes = _standardise(x[window], m)
-        fitter = self._fitter(standardised, window, settings.look_back)
+        fitter = self._fitter(standardised, window)
 
-        ends = np.arange(m, len(standardised))[:, np.newaxis]
-        ages = np.arange(settings.shortest_change, settings.look_back + 1)
-        kinks = fitter.fit(ends, ages)
-        # A trend that only steepens is less urgent than a turn, and tends to follow its alarm.
-        # The margin fades out with the old trend, so that a wave from a flat start pays none.
-        along = np.sign(kinks.shift) * kinks.before / kinks.shift_error
-        evidence = np.abs(kinks.statistic) - np.clip(along, 0, settings.speed_up_margin)
-        evidence[(ends - ages < self._earliest_break(m)) | self.too_small[start + ends]] = 0
-        statistics = evidence.max(axis=1, initial=0)
+        ages = range(settings.shortest_change, settings.look_back + 1)
+        kinks = fitter.fit(range(m, len(standardised)), ages)
+        statistics, shifts = _strongest_kinks(
+            kinks.before,
+            kinks.shift,
+            kinks.information,
+            self.too_small[stop : stop + horizon],
+            m - self._earliest_break(m) - ages.start + 1,
+            float(settings.speed_up_margin),
+        )
         level = window_critical_value(
             settings.shortest_change, settings.look_back, horizon, self._sample.settings.alpha
         )
@@ -70,12 +73,11 @@ class CountModel:
         fit = Fit(
             beta=self._beta(growth, start, stop),
             lambdas=tuple((effects / sizes).tolist()),
-            scale=math.sqrt(np.median(self._measured.variance[start:stop])),
+            scale=math.sqrt(median(self._measured.variance[start:stop])),
         )
         turn = None
         if step := first_crossing(statistics, level):
-            sign = float(np.sign(kinks.shift[step - 1, evidence[step - 1].argmax()]))
-            turn = self._turn(x, fitter, start, stop, step, sign)
+            turn = self._turn(x, fitter, start, stop, step, math.copysign(1, shifts[step - 1]))
         return Watch(fit, "siegmund_venkatraman", level, statistics, turn)
 
     def _turn(
@@ -83,19 +85,19 @@ class CountModel:
     ) -> Turn:
         end = stop - start - 1 + step
         oldest = min(end - self._earliest_break(stop - start), self.look_back)
-        kinks = fitter.fit(np.array([end]), np.arange(self._trim, oldest + 1))
-        support = np.maximum(sign * kinks.statistic, 0)
+        kinks = fitter.fit(range(end, end + 1), range(self._trim, oldest + 1))
+        support = np.maximum(sign * kinks.statistic[0], 0)
         breaks = self.find_breaks(x, start, stop + step)
         age, is_segmented = choose_age(support, self._trim, breaks, end + 1)
         chosen = age - self._trim
-        after = _profile(kinks.before + kinks.shift, kinks.after_error, support, chosen)
+        after = _profile(kinks.before[0] + kinks.shift[0], kinks.after_error[0], support, chosen)
         return Turn(
             alarm_step=step,
             break_step=step - age,
             is_segmented=is_segmented,
             direction="up" if sign > 0 else "down",
             beta_after=self._beta(after.rate, start, stop),
-            before=_profile(kinks.before, kinks.before_error, support, chosen),
+            before=_profile(kinks.before[0], kinks.before_error[0], support, chosen),
             after=after,
         )
 
@@ -106,12 +108,36 @@ class CountModel:
 
     def _beta(self, growth: float, start: int, stop: int) -> float:
         """The level's factor from one observation to the next."""
-        return math.exp(growth * np.median(np.diff(self._sample.days[start:stop])))
+        days = self._sample.days[start:stop]
+        return math.exp(growth * median(days[1:] - days[:-1]))
 
-    def _fitter(self, x: Floats, window: slice, oldest: int) -> KinkFitter:
+    def _fitter(self, x: Floats, window: slice) -> KinkFitter:
         y, variance = self._measured.y[window], self._measured.variance[window]
         wander = self._settings.daily_wander_variance
-        return KinkFitter(self._sample.days[window], y, variance, x, wander, oldest)
+        return KinkFitter(self._sample.days[window], y, variance, x, wander)
+
+
+@compiled
+def _strongest_kinks(
+    before: Floats,
+    shift: Floats,
+    information: Floats,
+    too_small: Bools,
+    ages_at_first: int,
+    margin: float,
+) -> tuple[Floats, Floats]:
+    """At each step, the largest evidence and its shift. Each step brings one more age in reach."""
+    statistics, shifts = np.zeros(len(shift)), np.zeros(len(shift))
+    for step in range(len(shift)):
+        for age in range(0 if too_small[step] else min(ages_at_first + step, shift.shape[1])):
+            # A trend that only steepens is less urgent than a turn, and tends to follow its alarm.
+            # The margin fades out with the old trend, so that a wave from a flat start pays none.
+            precision = math.sqrt(information[step, age])
+            along = math.copysign(precision, shift[step, age]) * before[step, age]
+            evidence = abs(shift[step, age]) * precision - min(max(along, 0.0), margin)
+            if evidence > statistics[step]:
+                statistics[step], shifts[step] = evidence, shift[step, age]
+    return statistics, shifts
 
 
 def _profile(rates: Floats, errors: Floats, support: Floats, chosen: int) -> Growth:
@@ -128,6 +154,8 @@ def _standardise(x: Floats, m: int) -> tuple[Floats, Floats]:
 
     A covariate that is constant in those rows has no known effect, and is left out.
     """
+    if not x.shape[1]:
+        return x, np.empty(0)
     training = x[1:m]
     sizes = np.where(np.ptp(training, axis=0) > 0, training.std(axis=0), np.inf)
     return (x - training.mean(axis=0)) / sizes, sizes

@@ -3,13 +3,14 @@
 After the warm-up, each result depends on its own and earlier counts only.
 """
 
-import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import chdtr
 
-from rcacore.arrays import MEDIAN_SQUARED_NORMAL, Floats, row_medians, trailing_windows
+from rcacore.arrays import MEDIAN_SQUARED_NORMAL, Floats
+from rcacore.compiled import compiled
 from rcacore.counts.settings import CountSettings
 from rcacore.counts.weekdays import weekday_factors
 
@@ -30,8 +31,13 @@ class Measurements:
     variance: Floats
 
 
-def measure(days: Floats, counts: Floats, warm_up: int, settings: CountSettings) -> Measurements:
-    """The first `warm_up` counts are measured together, so none of them may be judged."""
+def measure(
+    days: Floats, counts: Floats, warm_up: int, settings: CountSettings, first: int = 0
+) -> Measurements:
+    """The first `warm_up` counts are measured together, so none of them may be judged.
+
+    Variances before position `first` are not wanted, and not worked out.
+    """
     variance = np.full_like(counts, _UNINFORMATIVE)
     if len(counts) < warm_up:
         return Measurements(np.log(counts + 0.5), variance)
@@ -42,22 +48,25 @@ def measure(days: Floats, counts: Floats, warm_up: int, settings: CountSettings)
     # The noise needs at least one value to start from.
     reported[factors[:warm_up].argmax()] = True
     early = int(reported[:warm_up].sum())
-    variance[reported] = _variances(days[reported], y[reported], factors[reported], early, settings)
+    first = int(reported[:first].sum()) if first >= warm_up else 0
+    variance[reported] = _variances(
+        days[reported], y[reported], factors[reported], early, first, settings
+    )
     return Measurements(y, np.minimum(variance, _UNINFORMATIVE))
 
 
 def _variances(
-    days: Floats, y: Floats, factors: Floats, warm_up: int, settings: CountSettings
+    days: Floats, y: Floats, factors: Floats, warm_up: int, first: int, settings: CountSettings
 ) -> Floats:
     width = max(_SHORTEST_MEDIAN, settings.shortest_change)
-    expected, reach = _extrapolate(days, y, width)
+    expected, reach = _extrapolate(days, y, width, max(first - settings.noise_window - 2, 0))
     # The first values have too few before them, and are held against those after them instead.
-    first = min(width, warm_up // 2)
-    backward = _extrapolate(-days[:warm_up][::-1], y[:warm_up][::-1], width)
-    expected[:first], reach[:first] = (each[::-1][:first] for each in backward)
+    leading = min(width, warm_up // 2)
+    backward = _extrapolate(-days[:warm_up][::-1], y[:warm_up][::-1].copy(), width, 0)
+    expected[:leading], reach[:leading] = (each[::-1][:leading] for each in backward)
     # From the expected count, so that a low value does not get less weight than a high one.
     poisson = np.exp(-expected) / factors
-    extra = _overdispersion(days, y, poisson, settings)
+    extra = _overdispersion(days, y, poisson, first, settings)
     extra[:warm_up] = extra[warm_up - 1]
     variance = poisson + extra
 
@@ -65,33 +74,40 @@ def _variances(
     excess = np.maximum(np.abs(y - expected) / spread / settings.outlier_threshold, 1)
     # The fourth power makes a value's pull fade the further out it lies. A real jump is
     # believed once it is the median.
-    inflated: Floats = variance * excess**4
+    inflated: Floats = variance * np.square(np.square(excess))
     return inflated
 
 
-def _extrapolate(days: Floats, y: Floats, width: int) -> tuple[Floats, Floats]:
+@compiled
+def _extrapolate(days: Floats, y: Floats, width: int, first: int) -> tuple[Floats, Floats]:
     """The median of the last few values, each carried to today at their median growth.
 
     Also returns how many days that reaches forward.
     """
-    growth = np.full_like(y, np.nan)
-    growth[width:] = (y[width:] - y[:-width]) / (days[width:] - days[:-width])
-    # Zero until a whole window of growth is known: NaN spreads through the plain median.
-    trend = np.nan_to_num(np.median(_before(growth, width), axis=1))
-    ages = days[:, np.newaxis] - _before(days, width)
-    expected = row_medians(_before(y, width) + trend[:, np.newaxis] * ages)
-    expected[:1] = y[:1]
-    # A trend carried across a long gap could expect any count at all.
-    seen = trailing_windows(y, width + 1)
-    floor, ceiling = np.fmin.reduce(seen, axis=1), np.fmax.reduce(seen, axis=1)
-    return np.clip(expected, floor, ceiling), np.nan_to_num(row_medians(ages))
+    expected, reach, ranked = np.zeros(len(y)), np.zeros(len(y)), np.zeros(width)
+    for row in range(first, len(y)):
+        count, trend = min(row, width), 0.0
+        if not count:
+            expected[row] = y[row]
+            continue
+        if row >= 2 * width:
+            for known, at in enumerate(range(row - width, row)):
+                growth = (y[at] - y[at - width]) / (days[at] - days[at - width])
+                _insert(ranked, known, growth)
+            trend = _middle(ranked, width)
+        floor = ceiling = y[row]
+        for known, at in enumerate(range(row - count, row)):
+            _insert(ranked, known, y[at] + trend * (days[row] - days[at]))
+            floor, ceiling = min(floor, y[at]), max(ceiling, y[at])
+        # A trend carried across a long gap could expect any count at all.
+        expected[row] = min(max(_middle(ranked, count), floor), ceiling)
+        reach[row] = days[row] - (days[row - 1 - count // 2] + days[row - count + count // 2]) / 2
+    return expected, reach
 
 
-def _before(values: Floats, width: int) -> Floats:
-    return trailing_windows(values, width + 1)[:, :-1]
-
-
-def _overdispersion(days: Floats, y: Floats, poisson: Floats, settings: CountSettings) -> Floats:
+def _overdispersion(
+    days: Floats, y: Floats, poisson: Floats, first: int, settings: CountSettings
+) -> Floats:
     """The variance beyond Poisson's, from how far values lie off the line through their neighbours.
 
     A change of trend barely shows in that distance, so one missed turn cannot hide the next.
@@ -99,24 +115,73 @@ def _overdispersion(days: Floats, y: Floats, poisson: Floats, settings: CountSet
     back = (days[2:] - days[1:-1]) / (days[2:] - days[:-2])
     on = 1 - back
     norm = 1 + back**2 + on**2
-    square, sampling = np.full((2, len(y)), np.nan)
-    square[2:] = (y[1:-1] - back * y[:-2] - on * y[2:]) ** 2 / norm
-    sampling[2:] = (poisson[1:-1] + back**2 * poisson[:-2] + on**2 * poisson[2:]) / norm
-    squares = trailing_windows(square, settings.noise_window)
-    samplings = trailing_windows(sampling, settings.noise_window)
-
-    # A median gives a rough value, and a weighted mean of clipped squares then sharpens it.
-    rough = np.fmax(row_medians(squares / MEDIAN_SQUARED_NORMAL - samplings), 0)
-    expected = samplings + rough[:, np.newaxis]
-    limit = settings.outlier_threshold**2
-    clipped = np.minimum(squares, limit * expected) / _mean_of_clipped_square(limit)
-    weights = expected**-2
-    total = np.nansum(weights, axis=1)
-    mean = np.nansum(weights * (clipped - samplings), axis=1) / np.where(total, total, math.inf)
-    extra: Floats = np.maximum(mean, 0)
+    squares = (y[1:-1] - back * y[:-2] - on * y[2:]) ** 2 / norm
+    samplings = (poisson[1:-1] + back**2 * poisson[:-2] + on**2 * poisson[2:]) / norm
+    limit = float(settings.outlier_threshold**2)
+    extra = np.zeros(len(y))
+    extra[2:] = _robust_excess(
+        squares,
+        samplings,
+        settings.noise_window,
+        max(first - 2, 0),
+        limit,
+        _mean_of_clipped_square(limit),
+    )
     return extra
 
 
+@compiled
+def _robust_excess(
+    squares: Floats, samplings: Floats, window: int, first: int, limit: float, clipped_mean: float
+) -> Floats:
+    """The trailing mean of `squares` less `samplings`, from position `first` on.
+
+    A median gives a rough value, and a weighted mean of clipped squares then sharpens it.
+    """
+    excess, ranked = np.zeros(len(squares)), np.zeros(window)
+    count, unclip = 0, 1 / clipped_mean
+    for row in range(max(first - window, 0), len(squares)):
+        if count == window:
+            oldest = row - window
+            _remove(ranked, count, squares[oldest] / MEDIAN_SQUARED_NORMAL - samplings[oldest])
+            count -= 1
+        _insert(ranked, count, squares[row] / MEDIAN_SQUARED_NORMAL - samplings[row])
+        count += 1
+        if row < first:
+            continue
+        rough, total, weights = max(_middle(ranked, count), 0.0), 0.0, 0.0
+        for at in range(row + 1 - count, row + 1):
+            expected = samplings[at] + rough
+            weight = 1 / (expected * expected)
+            total += weight * (min(squares[at], limit * expected) * unclip - samplings[at])
+            weights += weight
+        excess[row] = total / weights if total > 0 else 0.0
+    return excess
+
+
+@compiled
+def _insert(ranked: Floats, count: int, value: float) -> None:
+    """Into the first `count` entries, which are in order."""
+    while count and ranked[count - 1] > value:
+        ranked[count] = ranked[count - 1]
+        count -= 1
+    ranked[count] = value
+
+
+@compiled
+def _remove(ranked: Floats, count: int, value: float) -> None:
+    for at in range(count - 1):
+        if ranked[at] >= value:
+            ranked[at] = ranked[at + 1]
+
+
+@compiled
+def _middle(ranked: Floats, count: int) -> float:
+    middle: float = (ranked[(count - 1) // 2] + ranked[count // 2]) / 2
+    return middle
+
+
+@cache
 def _mean_of_clipped_square(limit: float) -> float:
     """E min(Z^2, limit) for a standard normal Z."""
     return float(chdtr(3, limit) + limit * (1 - chdtr(1, limit)))

@@ -1,12 +1,16 @@
 """How much each day of the week reports, learnt from earlier weeks only."""
 
+import math
+
 import numpy as np
 
-from rcacore.arrays import Floats, trailing_windows
+from rcacore.arrays import Floats, Indexes
+from rcacore.compiled import compiled
 
 _WEEK, _HALF_WEEK = 7, 3
 # As if this many counts had shown no weekday effect, so that a few counts cannot invent one.
 _PRIOR_COUNT = 10
+_MOST_WEEKS_UNTRIMMED = 3
 
 
 def weekday_factors(days: Floats, counts: Floats, weeks: int, warm_up: int) -> Floats:
@@ -17,28 +21,50 @@ def weekday_factors(days: Floats, counts: Floats, weeks: int, warm_up: int) -> F
     """
     if not weeks:
         return np.ones_like(counts)
-    place = (days - days[0]).astype(np.intp)
-    calendar = np.full(place[-1] + 1, np.nan)
-    calendar[place] = counts
+    places = (days - days[0]).astype(np.intp)
+    calendar = np.full(places[-1] + 1, np.nan)
+    calendar[places] = counts
+    return _pool_weeks(*_centred_shares(calendar), places, int(places[:warm_up][-1]), weeks)
 
-    # Entry d describes day d - 3, whose centred mean is complete on day d.
-    week = trailing_windows(calendar, _WEEK)
-    usual = np.nansum(week, axis=1) / np.maximum(np.isfinite(week).sum(axis=1), 1)
-    usual[: _WEEK - 1] = 0
-    share = week[:, _HALF_WEEK] / np.where(usual > 0, usual, np.nan)
 
-    today = np.maximum(place, place[:warm_up][-1])
-    newest = today - (today - place - _HALF_WEEK) % _WEEK
-    # Entry 0 is always empty, and stands for the weeks before the series began.
-    entries = np.maximum(newest[:, np.newaxis] - _WEEK * np.arange(weeks), 0)
-    # A count that corrected itself, as one in the warm-up could, would hide its own noise.
-    entries[entries == place[:, np.newaxis] + _HALF_WEEK] = 0
-    order = np.argsort(share[entries], axis=1, kind="stable")
-    entries = np.take_along_axis(entries, order, axis=1)
+@compiled
+def _centred_shares(calendar: Floats) -> tuple[Floats, Floats]:
+    """Each day's share of its centred mean, or NaN, and that mean."""
+    shares, means = np.empty(len(calendar)), np.empty(len(calendar))
+    for day in range(len(calendar)):
+        total, known = 0.0, 0
+        if _HALF_WEEK <= day < len(calendar) - _HALF_WEEK:
+            for other in range(day - _HALF_WEEK, day + _HALF_WEEK + 1):
+                if not math.isnan(calendar[other]):
+                    total, known = total + calendar[other], known + 1
+        means[day] = total / known
+        shares[day] = calendar[day] / means[day]
+    return shares, means
 
-    known = np.isfinite(share[entries]).sum(axis=1, keepdims=True)
-    trim, rank = known > 3, np.arange(weeks)
-    weights = np.where((rank >= trim) & (rank < known - trim), usual[entries], 0)
-    reported = (weights * np.nan_to_num(share[entries])).sum(axis=1)
-    factors: Floats = (reported + _PRIOR_COUNT) / (weights.sum(axis=1) + _PRIOR_COUNT)
+
+@compiled
+def _pool_weeks(
+    shares: Floats, means: Floats, places: Indexes, warm_up_end: int, weeks: int
+) -> Floats:
+    factors = np.empty(len(places))
+    for row in range(len(places)):
+        # The newest day of this weekday whose centred mean is complete.
+        complete = max(places[row], warm_up_end) - _HALF_WEEK
+        newest = complete - (complete - places[row]) % _WEEK
+        reported = usual = 0.0
+        known, lowest, highest = 0, -1, -1
+        for day in range(newest, max(newest - _WEEK * weeks, -1), -_WEEK):
+            # A count that corrected itself, as one in the warm-up could, would hide its own noise.
+            if day == places[row] or math.isnan(shares[day]):
+                continue
+            reported, usual = reported + means[day] * shares[day], usual + means[day]
+            if not known or shares[day] < shares[lowest]:
+                lowest = day
+            if not known or shares[day] >= shares[highest]:
+                highest = day
+            known += 1
+        if known > _MOST_WEEKS_UNTRIMMED:
+            reported -= means[lowest] * shares[lowest] + means[highest] * shares[highest]
+            usual -= means[lowest] + means[highest]
+        factors[row] = (max(reported, 0.0) + _PRIOR_COUNT) / (max(usual, 0.0) + _PRIOR_COUNT)
     return factors

@@ -1,5 +1,6 @@
 """Monitor many series of one length at once."""
 
+import math
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from rcacore.arrays import Floats, Indexes
 from rcacore.checks import check_count
+from rcacore.compiled import compiled
 from rcacore.errors import DataError, FlatWindowError
 from rcacore.fit import fit_paths, is_flat
 from rcacore.inputs import as_covariates, as_floats, numbered_names, require_finite
@@ -16,6 +18,11 @@ from rcacore.monitoring.detectors import detector_path, direction_of
 from rcacore.monitoring.procedure import Procedure, ProcedureOptions, choose_procedure
 from rcacore.monitoring.training import check_window, train
 from rcacore.regression import Regression, check_rank
+
+# Past this, a value's square could overflow, and adding 1 to it changes nothing.
+_HUGE = 1e100
+# A row whose scores are this small beside its data goes the careful way, which may refuse it.
+_NEARLY_FLAT = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +77,58 @@ def monitor_many(
     procedure = choose_procedure(m, has_covariates=bool(names), **options)
 
     paths = Regression(y, covariates)[: procedure.end]
+    shape = procedure.boundary_shape(np.arange(1, len(paths) - m + 1))
+    if not names and procedure.critical != "bootstrap":
+        levels = np.full(len(y), procedure.asymptotic_value())
+        betas, scales, steps = _watch_rows(y, m, levels[0] * shape, procedure.detector == "page")
+        if np.isfinite(scales).all():
+            lambdas = np.empty((len(y), 0))
+            return ManyResults(
+                procedure, len(shape), betas, lambdas, scales, levels, abs(steps), np.sign(steps)
+            )
     check_rank(paths[:m], names)
+    return _watch_with_care(paths, procedure, shape)
+
+
+@compiled
+def _watch_rows(
+    y: Floats, m: int, boundary: Floats, is_page: bool
+) -> tuple[Floats, Floats, Indexes]:
+    """Without covariates: each row's beta, its scale or NaN, and its alarm's step with a sign."""
+    betas, scales, steps = np.zeros(len(y)), np.zeros(len(y)), np.zeros(len(y), np.intp)
+    weights = np.zeros(m + len(boundary))
+    for row in range(len(y)):
+        for i in range(len(weights)):
+            value = y[row, i]
+            is_huge = abs(value) > _HUGE
+            weights[i] = (1 if is_huge else value) / (value if is_huge else 1 + value * value)
+        moment = information = squares = 0.0
+        for i in range(m - 1):
+            moment += weights[i] * y[row, i + 1]
+            information += weights[i] * y[row, i]
+        beta = moment / information
+        size = 0.0
+        for i in range(m - 1):
+            squares += (weights[i] * (y[row, i + 1] - beta * y[row, i])) ** 2
+            size += abs(weights[i] * y[row, i + 1])
+        scale = math.sqrt(squares / m)
+        betas[row], scales[row] = beta, scale if scale > _NEARLY_FLAT * size else math.nan
+
+        cusum = lowest = highest = 0.0
+        for step in range(len(boundary)):
+            i = m - 1 + step
+            cusum += weights[i] * (y[row, i + 1] - beta * y[row, i])
+            if is_page:
+                lowest, highest = min(lowest, cusum), max(highest, cusum)
+            if max(cusum - lowest, highest - cusum) >= scale * boundary[step]:
+                steps[row] = step + 1 if cusum > 0 else -step - 1
+                break
+    return betas, scales, steps
+
+
+def _watch_with_care(paths: Regression, procedure: Procedure, shape: Floats) -> ManyResults:
+    """With covariates, a bootstrap, or values at the limits of floating point."""
+    y, m = paths.y, procedure.m
     response, design = paths.rows()
     coefficients, scales, cusums = fit_paths(response, design, m)
     flat = np.flatnonzero(is_flat(scales, response[:, : m - 1], design[:, : m - 1]))
@@ -78,11 +136,10 @@ def monitor_many(
         raise FlatWindowError(f"The training of row {flat[0]}")
 
     if procedure.critical == "bootstrap":
-        trainings = map(Regression, y[:, :m], covariates[:, :m])
+        trainings = map(Regression, y[:, :m], paths.x[:, :m])
         levels = np.array([train(each, procedure).critical_value for each in trainings])
     else:
         levels = np.full(len(y), procedure.asymptotic_value())
-    shape = procedure.boundary_shape(np.arange(1, cusums.shape[1] + 1))
     crossed = detector_path(procedure.detector, cusums) >= np.outer(levels * scales, shape)
     first = np.arange(len(y)), crossed.argmax(axis=1)
     return ManyResults(

@@ -4,7 +4,6 @@ from collections import Counter
 from pathlib import Path
 from typing import Annotated, Literal, Self, cast
 
-import pandas as pd
 from pydantic import (
     AfterValidator,
     Field,
@@ -83,8 +82,7 @@ class SeriesConfig(StrictModel):
     @model_validator(mode="after")
     def _check_options(self) -> Self:
         # The dates are not known yet, and weekly data allows the shortest lengths.
-        options = self.options | Options(frequency=self.frequency or "weekly")
-        resolve_settings(self.kind, pd.DatetimeIndex([]), len(self.covariates), **options)
+        resolve_settings(self.kind, "weekly", len(self.covariates), **self.options)
         return self
 
     @property

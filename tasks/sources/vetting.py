@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rcacore import DataError
-from rcacore.transforms import Kind, impossible_values
+from rcacore.transforms import Kind, find_impossible
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.sources.base import Observed
 
@@ -21,11 +21,11 @@ def vet(
     observed: Observed, kind: Kind, excluded: Sequence[DateRange], cumulative: bool | None
 ) -> None:
     values = without(observed.settled, excluded)
-    impossible, rule = impossible_values(values, kind)
-    if len(impossible):
-        day = impossible.index[0]
+    if impossible := find_impossible(values.to_numpy(), kind):
+        at, rule = impossible
+        day = values.index[at]
         raise DataError(
-            f"{_place(observed, day)} is {impossible.iloc[0]:g}"
+            f"{_place(observed, day)} is {values.iloc[at]:g}"
             f"{' after differencing' if cumulative else ''}, but {rule}. Correct it, or leave it "
             f'out with exclude = [{day:%Y-%m-%d}] (--exclude), or use the kind "level".'
         )

@@ -39,7 +39,7 @@ def test_a_kink_matches_generalised_least_squares_by_statsmodels(seed, end, age,
     rng = np.random.default_rng(seed)
     days, y = rng.integers(1, 4, 40).cumsum().astype(float), rng.normal(size=40)
     variance, x = rng.lognormal(-3, 2, 40), rng.normal(size=(40, width))
-    kink = KinkFitter(days, y, variance, x, 0.01, 10).fit(np.array([end]), np.array([age]))
+    kink = KinkFitter(days, y, variance, x, 0.01).fit(range(end, end + 1), range(age, age + 1))
 
     t = days[: end + 1] - days[0]
     covariance = 0.01 * np.minimum.outer(t, t) + np.diag(variance[: end + 1])
@@ -50,7 +50,9 @@ def test_a_kink_matches_generalised_least_squares_by_statsmodels(seed, end, age,
     reference = sm.GLS(y[: end + 1], design, sigma=covariance).fit()
     (before, after), errors = reference.params[:2], reference.normalized_cov_params[:2, :2]
     np.testing.assert_allclose(
-        np.ravel([kink.before, kink.shift, kink.before_error, kink.after_error, kink.shift_error]),
+        np.ravel(
+            [kink.before, kink.shift, kink.before_error, kink.after_error, kink.information**-0.5]
+        ),
         [before, after - before, *np.sqrt(np.diag(errors)), np.sqrt([1, -1] @ errors @ [1, -1])],
         rtol=1e-5,
         atol=1e-8,

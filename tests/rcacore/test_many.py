@@ -43,6 +43,18 @@ def test_an_unusable_row_is_named(spoilt, value, advice):
         monitor_many(y_and_x[0], 20, x=y_and_x[1])
 
 
+def test_a_constant_row_is_named_without_covariates_too():
+    y = np.random.default_rng(0).standard_normal((3, 40))
+    y[1] = 7
+    with pytest.raises(DataError, match="row 1 is constant"):
+        monitor_many(y, 20)
+
+
+@pytest.mark.parametrize("size", [1e-120, 1e200])
+def test_rows_of_any_size(size):
+    assert_rows_match_monitor(size * simulate([100, 50], "I", paths=3, seed=0).y, None, 100)
+
+
 def test_one_series_is_not_a_table():
     with pytest.raises(DataError, match="a series in each row"):
         monitor_many(np.arange(40), 20)

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from rcacore.errors import SettingError
+from rcacore.frequency import infer_frequency
 from rcacore.settings import Options, resolve_settings
 from rcawatch.tasks.config.schema import SeriesConfig
 
@@ -9,7 +10,7 @@ DAYS = pd.date_range("2024-01-01", periods=30)
 
 
 def resolve(kind="counts", dates=DAYS, **options):
-    return resolve_settings(kind, dates, 0, **options)
+    return resolve_settings(kind, infer_frequency(dates), 0, **options)
 
 
 def test_only_the_papers_method_on_daily_counts_smooths_by_default():

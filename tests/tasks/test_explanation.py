@@ -2,7 +2,6 @@ import math
 from dataclasses import replace
 from datetime import date, timedelta
 
-import pandas as pd
 import pytest
 
 from rcacore import scan
@@ -16,7 +15,7 @@ FLAT, MAYBE_FALL = Growth(0.1, -1, 1), Growth(-3, -7, 1)
 
 
 def settings(kind, frequency="daily", **options):
-    return resolve_settings(kind, pd.DatetimeIndex([]), 0, frequency=frequency, **options)
+    return resolve_settings(kind, frequency, 0, **options)
 
 
 def doubling(*days):
