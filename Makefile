@@ -11,7 +11,7 @@ demo: install
 	$(BIN)/rcawatch demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

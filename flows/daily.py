@@ -2,25 +2,55 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any
 
-from prefect import flow
+from prefect import State, flow
+from prefect.states import Completed, Failed
 
-from rcawatch.tasks.config.loading import CONFIG_NAME, load_config
+from rcawatch.flows.visibility import due_at, logging_to_prefect, publish_summary, tell_of_crash
+from rcawatch.flows.workers import open_workers
+from rcawatch.tasks.alerts.failure import telling_of_failure
+from rcawatch.tasks.alerts.heartbeat import call_heartbeat
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.config.places import CONFIG_NAME
+from rcawatch.tasks.errors import safe_to_show
+from rcawatch.tasks.monitoring.plan import batch_jobs
+from rcawatch.tasks.monitoring.step import finish_monitoring
 from rcawatch.tasks.prefect_tasks import fetch, monitor, report, send, store
-from rcawatch.tasks.run import IncompleteRunError, RunSummary, finish_run, open_run
+from rcawatch.tasks.run import IncompleteRunError, RunResult, SupersededError, finish_run, open_run
+from rcawatch.tasks.store.editions import batch_editions
 
 
 # Prefect's server stores and shows parameters, so the flow takes the config's path only.
-@flow(name="rcawatch-daily", persist_result=False)
-def daily(config: str = CONFIG_NAME, as_of: date | None = None) -> RunSummary:
-    """Fetch, store, monitor, report and send. If any part failed, raise after doing the rest."""
-    with open_run(load_config(Path(config)), as_of) as run:
+@flow(name="rcawatch-daily", persist_result=False, on_crashed=[tell_of_crash])
+def daily(config: str = CONFIG_NAME, as_of: date | None = None) -> RunResult | State[Any]:
+    """Fetch, store, monitor, report and send. If any part failed, fail after doing the rest."""
+    try:
+        with logging_to_prefect(), telling_of_failure(Path(config), as_of):
+            result = _run_steps(Path(config), as_of)
+    except SupersededError as error:
+        return Completed(name="Skipped", message=str(error))
+    except Exception as error:
+        # Raised, it would reach Prefect with a traceback, and perhaps with a secret.
+        shown = safe_to_show(error)
+        return Failed(message=str(shown), data=shown)
+    if result.problems:
+        return Failed(message=" ".join(result.problems), data=IncompleteRunError(result))
+    return result
+
+
+def _run_steps(config_path: Path, as_of: date | None) -> RunResult:
+    with open_run(load_config(config_path), as_of, due_at()) as run:
         fetched = fetch(run)
-        failures = store(run, fetched)
-        problems = monitor(run, failures)
+        with open_workers(run.config) as workers:
+            failures = fetched.failures + workers.map(store, batch_editions(run, fetched))
+            del fetched
+            failed = workers.map(monitor, batch_jobs(run, failures))
+        problems = workers.problems + finish_monitoring(run, failed)
         problems += report(run)
         problems += send(run)
-        summary = finish_run(run, problems)
-    if problems:
-        raise IncompleteRunError(summary)
-    return summary
+        result = finish_run(run, problems)
+        publish_summary(run)
+    if not problems:
+        call_heartbeat(run.config)
+    return result

@@ -6,10 +6,12 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from rcawatch.flows.launch import launch_daily
+from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
 from rcawatch.tasks.errors import RcawatchError
-from rcawatch.tasks.secrets import DATABASE_URL
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.secrets import DATABASE_URL, HEARTBEAT_URL
+from rcawatch.tasks.store.database import connect
+from rcawatch.tasks.store.views import Record, read_alarms, read_statuses
 
 logger = logging.getLogger(__name__)
 
@@ -18,24 +20,25 @@ LIVE_DAYS = 7
 
 def play_demo(folder: Path) -> Record:
     """Returns the fresh alarms, the statuses, and where the results are."""
-    # Simulated series must never land in the user's real database.
-    os.environ.pop(DATABASE_URL, None)
+    # Simulated series must never land in the user's real database, nor vouch for its runs.
+    for name in (DATABASE_URL, HEARTBEAT_URL):
+        os.environ.pop(name, None)
     today = date.today()
     config = prepare_demo_folder(folder.absolute(), today)
 
-    fresh: list[Record] = []
     for days_ago in range(LIVE_DAYS, -1, -1):
         as_of = today - timedelta(days=days_ago)
         step = "Loading the simulated history to" if days_ago == LIVE_DAYS else "Playing"
         logger.info("%s %s", step, as_of)
-        summary = launch_daily(config, as_of)
-        if summary.problems:
-            raise RcawatchError(" ".join(summary.problems))
-        fresh += [alarm for alarm in summary.alarms if not alarm["backfill"]]
+        if problems := launch_daily(config, as_of).problems:
+            raise RcawatchError(" ".join(problems))
+    places = load_places(config)
+    with connect(places.database_url) as engine, engine.connect() as connection:
+        fresh, statuses = read_alarms(connection, with_backfill=False), read_statuses(connection)
     return {
         "alarms": fresh,
-        "series": summary.series,
-        "report": summary.report,
+        "series": statuses,
+        "report": places.report_path,
         "email": max(config.parent.glob(EMAIL_PATTERN), key=lambda path: path.stat().st_mtime_ns),
         "database": config.parent / DATABASE_NAME,
         "config": config,

@@ -2,66 +2,83 @@
 
 import logging
 import os
+import sys
 from datetime import date
 from functools import cache
 from pathlib import Path
+from typing import cast
 
-from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.alerts.failure import telling_of_failure
+from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import RcawatchError, explain
-from rcawatch.tasks.run import IncompleteRunError, RunSummary
-from rcawatch.tasks.store.database import open_for_reading
+from rcawatch.tasks.run import IncompleteRunError, RunResult
+from rcawatch.tasks.store.database import open_existing
 from rcawatch.tasks.store.runs import check_as_of
 
 logger = logging.getLogger(__name__)
 
 # Each gives way to a variable that the user has set.
-_PREFECT_DEFAULTS = {
-    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
-    # Prefect allows 20 s, and a first start on two cores can take nearly that.
-    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
+_OFFLINE = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "DO_NOT_TRACK": "1",
-    # The temporary server logs harmless tracebacks as it stops, and Prefect would repeat each
-    # of our errors with one. A real server still receives the run's full log.
+    # Prefect's server logs harmless tracebacks as it stops.
     "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
-    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+}
+_FOR_ONE_RUN = {
+    "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
+    # Prefect allows 20 s, and a first start on two cores can take nearly that.
+    "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "180",
+    # Prefect would repeat each of our messages. A real server still receives the run's full log.
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
 }
 
 
-def launch_daily(config_path: Path, as_of: date | None) -> RunSummary:
-    # The flow checks these too, but a mistake should not have to wait for Prefect to start.
-    with open_for_reading(database_url(load_config(config_path))) as connection:
-        check_as_of(connection, as_of or date.today())
-
-    _start_prefect()
+def launch_daily(config_path: Path, as_of: date | None) -> RunResult:
+    if sys.stderr.isatty():
+        # Whoever is at the terminal sees a slip in the config, so nobody else need be told.
+        load_config(config_path)
+    with telling_of_failure(config_path, as_of):
+        # The flow checks these too, but a mistake should not have to wait for Prefect to start.
+        with open_existing(load_config(config_path).places.database_url) as connection:
+            check_as_of(connection, as_of or date.today())
+        start_prefect()
     from rcawatch.flows.daily import daily
 
     try:
-        return daily(str(config_path.absolute()), as_of)
+        return cast(RunResult, daily(str(config_path.absolute()), as_of))
     except IncompleteRunError as error:
-        return error.summary
+        return error.result
+
+
+def configure_prefect(more: dict[str, str]) -> None:
+    """Call before Prefect is imported, which is when it reads its settings."""
+    for name, value in (_OFFLINE | more).items():
+        os.environ.setdefault(name, value)
 
 
 @cache
-def _start_prefect() -> None:
-    # Prefect reads its settings as it is imported.
-    for name, value in _PREFECT_DEFAULTS.items():
-        os.environ.setdefault(name, value)
+def start_prefect() -> None:
+    configure_prefect(_FOR_ONE_RUN)
+    from prefect.settings import get_current_settings
+
+    if get_current_settings().api.url is None:
+        logger.info("Starting a temporary Prefect server, which takes about 15 seconds")
+    greet_prefect()
+
+
+def greet_prefect() -> None:
     from prefect import get_client
     from prefect.settings import get_current_settings
 
-    uses_own_server = get_current_settings().api.url is not None
-    if not uses_own_server:
-        logger.info("Starting a temporary Prefect server, which takes about 15 seconds")
     try:
         with get_client(sync_client=True) as client:
-            client.hello()
+            client.hello().raise_for_status()
     except Exception as error:
-        if uses_own_server:
+        if get_current_settings().api.url is not None:
             problem = "The Prefect server at PREFECT_API_URL does not answer"
-            fix = "Start it, or unset PREFECT_API_URL to use a temporary one."
+            fix = "Start it, or unset PREFECT_API_URL to use a local one."
         else:
             problem = "The temporary Prefect server did not start"
             fix = "Set PREFECT_HOME to an empty folder that you can write to, and run again."

@@ -5,6 +5,7 @@ import math
 from rcacore.alarm import Alarm
 from rcacore.growth import Growth
 from rcacore.settings import Settings
+from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import count_of
 
 _DAYS_IN = {"week": 7.0, "year": 365.25}
@@ -18,28 +19,39 @@ _SLOWEST_TOLD = math.log(2) / 1000
 _LARGEST_LOG_GROWTH = math.log(100)
 
 
-def explain_alarm(alarm: Alarm, settings: Settings) -> str:
+def alarm_record(alarm: Alarm, settings: Settings) -> Record:
+    """Its fields, with its `summary`, its paces, and an `explanation` that adds the intervals."""
     before = Growth(alarm.growth_before, alarm.growth_before_low, alarm.growth_before_high)
     after = Growth(alarm.growth_after, alarm.growth_after_low, alarm.growth_after_high)
     days = (alarm.alarm_date - alarm.break_date).days
+    pace_before, interval_before = describe_growth(before, settings)
     if settings.kind == "price" and days < _FEWEST_DAYS_FOR_A_YEARLY_RATE:
-        since = f"{_percent(after.rate * days)} in all, too soon for a yearly rate"
+        move = _percent(after.rate * days)
+        pace_after = f"{move} in {count_of(days, 'day')}"
+        since = f"{move} in all, too soon for a yearly rate"
     else:
-        since = describe_growth(after, settings)
-        since += ", an early estimate" if days <= _EARLY_DAYS else ""
+        pace_after, interval_after = describe_growth(after, settings)
+        caution = ", an early estimate" if days <= _EARLY_DAYS else ""
+        since, pace_after = f"{pace_after} ({interval_after}){caution}", pace_after + caution
     smoothing = (
         f" These are for the mean of {settings.smooth} values, which lags."
         if settings.smooth > 1
         else ""
     )
-    return (
-        f"{_change(alarm)} after {alarm.break_date}. Before: {describe_growth(before, settings)}. "
-        f"In the {_duration(days)} since: {since}.{smoothing}"
-    )
+    change = _change(alarm)
+    return vars(alarm) | {
+        "summary": change.rstrip(","),
+        "pace_before": pace_before,
+        "pace_after": pace_after,
+        "explanation": (
+            f"{change} after {alarm.break_date}. Before: {pace_before} ({interval_before}). "
+            f"In the {_duration(days)} since: {since}.{smoothing}"
+        ),
+    }
 
 
-def describe_growth(growth: Growth, settings: Settings) -> str:
-    """With its interval, in the units that this kind's readers use."""
+def describe_growth(growth: Growth, settings: Settings) -> tuple[str, str]:
+    """The pace and its interval, in the units that this kind's readers use."""
     rates = growth.rate, growth.low, growth.high
     if settings.kind == "counts":
         return _doubling(growth)
@@ -49,7 +61,7 @@ def describe_growth(growth: Growth, settings: Settings) -> str:
     else:
         period = "year" if settings.frequency in ("monthly", "quarterly") else "week"
         rate, low, high = (f"{_two_digits(each * _DAYS_IN[period]):+g}" for each in rates)
-    return f"{rate} a {period} (95% interval {low} to {high})"
+    return f"{rate} a {period}", f"95% interval {low} to {high}"
 
 
 def _change(alarm: Alarm) -> str:
@@ -69,16 +81,16 @@ def _duration(days: int) -> str:
     return count_of(months, "month") if months >= 3 else count_of(days, "day")
 
 
-def _doubling(growth: Growth) -> str:
+def _doubling(growth: Growth) -> tuple[str, str]:
     pace = f"{'doubling' if growth.rate > 0 else 'halving'} every {_days(growth.rate)} days"
     if not growth.is_clear:
         pace = "flat" if abs(growth.rate) < _SLOWEST_TOLD else pace
-        return (
-            f"no clear trend (best estimate {pace}; 95% interval from halving every "
-            f"{_days(growth.low)} to doubling every {_days(growth.high)})"
+        return "no clear trend", (
+            f"best estimate {pace}; 95% interval from halving every "
+            f"{_days(growth.low)} to doubling every {_days(growth.high)}"
         )
     slowest, fastest = sorted((growth.low, growth.high), key=abs)
-    return f"{pace} (95% interval {_days(fastest)} to {_days(slowest)})"
+    return pace, f"95% interval {_days(fastest)} to {_days(slowest)}"
 
 
 def _days(rate: float) -> str:

@@ -3,30 +3,32 @@
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from rcawatch.tasks.alerts.send import send_emails
-from rcawatch.tasks.monitoring.daily import monitor_series
-from rcawatch.tasks.report.page import write_report
+from rcawatch.tasks.alerts.send import send_digests
+from rcawatch.tasks.batches import Batch
+from rcawatch.tasks.monitoring.plan import Job
+from rcawatch.tasks.monitoring.step import monitor_series
+from rcawatch.tasks.report.step import write_report
 from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.fetch import Edition, Failure, fetch_editions
+from rcawatch.tasks.sources.fetch import Edition, Failure, Fetched, fetch_editions
 from rcawatch.tasks.store.editions import store_editions
 
-# Every task reads or changes the outside world, so none may be cached. Their inputs and results
-# stay in this process: Prefect neither hashes nor stores them.
+# Every task reads or changes the outside world, so none may be cached. Prefect neither hashes nor
+# stores their inputs and results.
 
 
 @task(name="fetch", cache_policy=NO_CACHE, persist_result=False)
-def fetch(run: Run) -> list[Edition | Failure]:
+def fetch(run: Run) -> Fetched:
     return fetch_editions(run.config, run.as_of)
 
 
 @task(name="store", cache_policy=NO_CACHE, persist_result=False)
-def store(run: Run, fetched: list[Edition | Failure]) -> list[Failure]:
-    return store_editions(run, fetched)
+def store(batch: Batch[Edition]) -> list[Failure]:
+    return store_editions(batch)
 
 
 @task(name="monitor", cache_policy=NO_CACHE, persist_result=False)
-def monitor(run: Run, failures: list[Failure]) -> list[str]:
-    return monitor_series(run, failures)
+def monitor(batch: Batch[Job]) -> list[Failure]:
+    return monitor_series(batch)
 
 
 @task(name="report", cache_policy=NO_CACHE, persist_result=False)
@@ -36,4 +38,4 @@ def report(run: Run) -> list[str]:
 
 @task(name="send", cache_policy=NO_CACHE, persist_result=False)
 def send(run: Run) -> list[str]:
-    return send_emails(run)
+    return send_digests(run)

@@ -6,6 +6,7 @@ from urllib.parse import quote_plus, unquote
 
 DATABASE_URL = "RCAWATCH_DATABASE_URL"
 FRED_API_KEY = "FRED_API_KEY"
+HEARTBEAT_URL = "RCAWATCH_HEARTBEAT_URL"
 SMTP_PASSWORD = "RCAWATCH_SMTP_PASSWORD"
 SOCRATA_APP_TOKEN = "SOCRATA_APP_TOKEN"
 
@@ -14,7 +15,7 @@ _SHORTEST_SECRET = 6
 # In an address, the password and the query are secrets by themselves.
 _PARTS_OF_AN_ADDRESS = re.compile(r"(?<=:)[^:/@]+(?=@)|(?<=\?).+")
 
-_variables = {DATABASE_URL, FRED_API_KEY, SMTP_PASSWORD, SOCRATA_APP_TOKEN}
+_variables = {DATABASE_URL, FRED_API_KEY, HEARTBEAT_URL, SMTP_PASSWORD, SOCRATA_APP_TOKEN}
 
 
 def read_secret(variable: str) -> str:

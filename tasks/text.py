@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping, Sequence
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
@@ -12,9 +13,34 @@ def one_line(text: str) -> str:
 
 
 def composed(text: str) -> str:
-    """With each accent joined to its letter. macOS stores them apart, which looks the same."""
-    return unicodedata.normalize("NFC", text)
+    """With each accent joined to its letter. macOS stores them apart, which looks the same.
+
+    Also without NULs, which PostgreSQL cannot store.
+    """
+    return unicodedata.normalize("NFC", text.replace("\0", ""))
 
 
 def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 or noun.endswith("s") else "s")
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def readable(number: float) -> str:
+    """To six figures, with no exponent unless it is huge or tiny."""
+    return f"{number:,.0f}" if 1e5 <= abs(number) < 1e15 else f"{number:,.6g}"
+
+
+def describe_watch(counts: Mapping[str, int]) -> str:
+    """From the number of series with each status."""
+    others = [
+        f"{counts[status]:,} {status.replace('_', ' ')}"
+        for status in ("failed", "suspect", "stale", "training", "too_small")
+        if counts.get(status)
+    ]
+    total = count_of(sum(counts.values()), "series")
+    watched = f"Watching {counts.get('monitoring', 0):,} of {total}"
+    return f"{watched}; {', '.join(others)}." if others else f"{watched}."

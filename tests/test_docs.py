@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from rcawatch.tasks.config.email import EmailConfig
+from rcawatch.tasks.config.contacts import ChannelConfig, EmailConfig
+from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig
 from rcawatch.tasks.config.schema import Config, CovariateConfig, SeriesConfig
 from rcawatch.tasks.sources.registry import source_kinds
 from tests.support.project import file_series
@@ -36,7 +37,10 @@ def test_the_sql_examples_find_rows(project, each_database):
 
 @pytest.mark.parametrize(
     "table",
-    [Config, EmailConfig, SeriesConfig, CovariateConfig, *source_kinds().values()],
+    [
+        *(Config, EmailConfig, ChannelConfig, ScheduleConfig, DaskConfig),
+        *(SeriesConfig, CovariateConfig, *source_kinds().values()),
+    ],
 )
 def test_every_config_key_is_described(table):
     assert [

@@ -4,34 +4,22 @@ import io
 import logging
 import os
 import sys
+from importlib import import_module
 
 import typer
 
-from rcacore import RcaError
-from rcawatch.flows.cli import file_commands, pipeline_commands
-from rcawatch.flows.cli.replicate import replicate
-from rcawatch.tasks.errors import UsageError, explain
+from rcawatch.tasks.errors import DEBUG, explain, is_bad_input
 from rcawatch.tasks.text import one_line
 
 logger = logging.getLogger(__name__)
 
-app = typer.Typer(
-    name="rcawatch",
-    help="Tells you, once and with evidence, that an epidemic or a price has changed course.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-app.command()(pipeline_commands.demo)
-app.command()(pipeline_commands.init)
-app.command()(pipeline_commands.run)
-app.command()(pipeline_commands.status)
-app.command()(pipeline_commands.alarms)
-app.command()(pipeline_commands.accept)
-app.command()(file_commands.scan)
-app.command()(file_commands.monitor)
-app.command()(file_commands.segment)
-app.command()(replicate)
+# Each module's commands. Only the module that is asked for is loaded.
+_COMMANDS = {
+    "run_commands": ("demo", "init", "check", "run", "serve"),
+    "record_commands": ("status", "alarms", "ack", "accept", "report", "export"),
+    "file_commands": ("scan", "monitor", "segment"),
+    "replicate": ("replicate",),
+}
 
 
 class _StderrHandler(logging.Handler):
@@ -42,6 +30,7 @@ class _StderrHandler(logging.Handler):
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 if something failed, and 2 for bad usage, config or file."""
+    arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A scheduler's locale may lack the letters of a series' name.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -49,9 +38,27 @@ def main(arguments: list[str] | None = None) -> None:
     own.handlers, own.propagate = [_StderrHandler()], False
     own.setLevel(logging.INFO)
     try:
-        app(arguments)
+        build_app(arguments[0] if arguments else None)(arguments)
     except Exception as error:
-        if os.environ.get("RCAWATCH_DEBUG"):
+        if os.environ.get(DEBUG):
             raise
         logger.error("%s", explain(error))
-        sys.exit(2 if isinstance(error, UsageError | RcaError) else 1)
+        sys.exit(2 if is_bad_input(error) else 1)
+
+
+def build_app(wanted: str | None = None) -> typer.Typer:
+    """With every command, unless `wanted` is one."""
+    app = typer.Typer(
+        name="rcawatch",
+        help="Tells you, once and with evidence, that an epidemic or a price has changed course.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    # Without a callback, Typer would not expect the name of a lone command.
+    app.callback()(lambda: None)
+    needed = {module: names for module, names in _COMMANDS.items() if wanted in names}
+    for module, names in (needed or _COMMANDS).items():
+        for name in names:
+            app.command()(getattr(import_module(f"{__package__}.{module}"), name))
+    return app

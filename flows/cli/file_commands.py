@@ -1,10 +1,12 @@
 """`scan`, `monitor` and `segment`: statistics on a file, with no database."""
 
 import logging
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from rcawatch.flows.cli import model_options as model
 from rcawatch.flows.cli import options as opt
 from rcawatch.flows.cli.file_options import FileOptions, takes_file
 from rcawatch.flows.cli.output import (
@@ -15,7 +17,10 @@ from rcawatch.flows.cli.output import (
     status_listing,
 )
 from rcawatch.tasks.monitoring.files import load_covariates
-from rcawatch.tasks.monitoring.studies import monitor_window, scan_file, segment_series
+from rcawatch.tasks.monitoring.scanning import scan_file, write_scan_report
+from rcawatch.tasks.monitoring.studies import monitor_window, segment_series
+from rcawatch.tasks.report.page import Heading, check_page_name
+from rcawatch.tasks.store.series import Standing
 
 logger = logging.getLogger(__name__)
 
@@ -23,29 +28,36 @@ logger = logging.getLogger(__name__)
 @takes_file
 def scan(
     file: FileOptions,
-    method: opt.MethodOption = None,
-    smooth: opt.SmoothOption = None,
-    frequency: opt.FrequencyOption = None,
-    min_training: opt.TrainingLength = None,
-    max_training: opt.TrainingLength = None,
-    horizon: opt.HorizonOption = None,
-    detector: opt.DetectorOption = None,
-    boundary: opt.BoundaryOption = None,
-    psi: opt.PsiOption = None,
-    alpha: opt.AlphaOption = None,
-    wander: opt.WanderOption = None,
-    min_count: opt.MinCountOption = None,
-    critical: opt.CriticalOption = None,
-    covariate: opt.CovariateOption = None,
-    log_covariate: opt.LogCovariateOption = None,
-    difference: opt.DifferenceOption = "auto",
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the report, as FILE.html.")
+    ] = None,
+    method: model.MethodOption = None,
+    smooth: model.SmoothOption = None,
+    frequency: model.FrequencyOption = None,
+    min_training: model.TrainingLength = None,
+    max_training: model.TrainingLength = None,
+    horizon: model.HorizonOption = None,
+    detector: model.DetectorOption = None,
+    boundary: model.BoundaryOption = None,
+    psi: model.PsiOption = None,
+    alpha: model.AlphaOption = None,
+    wander: model.WanderOption = None,
+    min_count: model.MinCountOption = None,
+    critical: model.CriticalOption = None,
+    covariate: model.CovariateOption = None,
+    log_covariate: model.LogCovariateOption = None,
+    difference: model.DifferenceOption = "auto",
     form: opt.FormatOption = "table",
 ) -> None:
     """List every alarm that the pipeline would have raised on a file."""
-    alarms, statuses = scan_file(
-        file.load(),
+    if report:
+        check_page_name(report)
+    data = file.load()
+    as_of = file.as_of or data.last_date
+    histories = scan_file(
+        data,
         load_covariates(file.source, covariate, log_covariate, difference, file.as_of),
-        file.as_of,
+        as_of,
         method=method,
         frequency=frequency,
         smooth=smooth,
@@ -60,6 +72,12 @@ def scan(
         min_count=min_count,
         critical=critical,
     )
+    if report:
+        write_scan_report(report, Heading(as_of, f"a scan of {file.path.name}"), histories)
+        logger.info("Wrote the report to %s", report)
+    alarms = [alarm for history in histories for alarm in history.alarms]
+    keys = "series", *Standing.__annotations__
+    statuses = [{key: history.status[key] for key in keys} for history in histories]
     print_result(
         form,
         {"alarms": alarms, "series": statuses},
@@ -79,19 +97,19 @@ def monitor(
     train: Annotated[
         tuple[str, str], typer.Option(metavar="FIRST LAST", help="The training window's dates.")
     ],
-    method: opt.MethodOption = None,
-    smooth: opt.SmoothOption = None,
-    horizon: opt.HorizonOption = None,
-    detector: opt.DetectorOption = None,
-    boundary: opt.BoundaryOption = None,
-    psi: opt.PsiOption = None,
-    alpha: opt.AlphaOption = None,
-    wander: opt.WanderOption = None,
-    min_count: opt.MinCountOption = None,
-    critical: opt.CriticalOption = None,
-    covariate: opt.CovariateOption = None,
-    log_covariate: opt.LogCovariateOption = None,
-    difference: opt.DifferenceOption = "auto",
+    method: model.MethodOption = None,
+    smooth: model.SmoothOption = None,
+    horizon: model.HorizonOption = None,
+    detector: model.DetectorOption = None,
+    boundary: model.BoundaryOption = None,
+    psi: model.PsiOption = None,
+    alpha: model.AlphaOption = None,
+    wander: model.WanderOption = None,
+    min_count: model.MinCountOption = None,
+    critical: model.CriticalOption = None,
+    covariate: model.CovariateOption = None,
+    log_covariate: model.LogCovariateOption = None,
+    difference: model.DifferenceOption = "auto",
     form: opt.FormatOption = "table",
 ) -> None:
     """Train on one window of a file, and watch the horizon after it."""
@@ -127,11 +145,11 @@ def monitor(
 @takes_file
 def segment(
     file: FileOptions,
-    method: opt.MethodOption = None,
-    smooth: opt.SmoothOption = None,
-    alpha: opt.AlphaOption = None,
-    wander: opt.WanderOption = None,
-    min_count: opt.MinCountOption = None,
+    method: model.MethodOption = None,
+    smooth: model.SmoothOption = None,
+    alpha: model.AlphaOption = None,
+    wander: model.WanderOption = None,
+    min_count: model.MinCountOption = None,
     form: opt.FormatOption = "table",
 ) -> None:
     """Find a file's breaks with hindsight. Each date is the last of the old regime."""

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import ValidationError
 from typer import Argument, BadParameter, Option
 
+from rcawatch.flows.cli import model_options as model
 from rcawatch.flows.cli import options as opt
 from rcawatch.tasks.config.exclusions import DateRange
 from rcawatch.tasks.config.loading import describe_problems
@@ -64,7 +65,7 @@ class FileOptions:
     suppressed: Annotated[float | None, _option("What a cell like <5 counts as.", metavar="N")] = (
         None
     )
-    kind: opt.KindOption = None
+    kind: model.KindOption = None
     as_of: opt.AsOfOption = None
 
     @property

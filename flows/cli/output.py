@@ -1,27 +1,25 @@
 """Print a result as tables, JSON or CSV. In each, users' text stays text."""
 
-import csv
 import json
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
-from pathlib import Path
 from typing import Literal
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from rcawatch.tasks.export import as_plain_text, write_csv
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import one_line
 
 Format = Literal["table", "json", "csv"]
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-# Output to a file or a pipe is not wrapped, so that a row stays one line.
-_UNWRAPPED_WIDTH = 10_000
+# Rich takes a second to fit this many rows to a terminal.
+_MOST_WRAPPED_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def status_listing(rows: Sequence[Record]) -> Listing:
 def print_result(form: Format, document: Mapping[str, object], *listings: Listing) -> None:
     """JSON is the whole document, CSV the first listing with all its columns."""
     if form == "json":
-        print(json.dumps(document, default=_plain, indent=2))
+        print(json.dumps(document, default=as_plain_text, indent=2))
     elif form == "csv":
         _print_csv(listings[0])
     else:
@@ -74,6 +72,11 @@ def _print_table(listing: Listing) -> None:
         return
     if listing.title:
         print(listing.title)
+    rows = [[_for_reading(row[name]) for name in listing.columns] for row in listing.rows]
+    # In a file or a pipe, a row stays one line.
+    if not sys.stdout.isatty() or len(rows) > _MOST_WRAPPED_ROWS:
+        _print_unwrapped(listing.columns, rows)
+        return
     columns = [
         Column(name, overflow="fold", no_wrap=name not in listing.wrapped)
         for name in listing.columns
@@ -81,16 +84,23 @@ def _print_table(listing: Listing) -> None:
     table = Table(
         *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True
     )
-    for row in listing.rows:
-        table.add_row(*(Text(_for_reading(row[name])) for name in listing.columns))
-    Console(width=None if sys.stdout.isatty() else _UNWRAPPED_WIDTH).print(table)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    Console().print(table)
+
+
+def _print_unwrapped(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(cell_len, cells)) for cells in zip(columns, *rows, strict=True)]
+    for row in (columns, ["-" * width for width in widths], *rows):
+        cells = (
+            text + " " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)
+        )
+        print("  ".join(cells).rstrip())
 
 
 def _print_csv(listing: Listing) -> None:
     columns = list(listing.rows[0]) if listing.rows else listing.columns
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows([_for_spreadsheets(row[name]) for name in columns] for row in listing.rows)
+    write_csv(sys.stdout, [columns, *([row[name] for name in columns] for row in listing.rows)])
 
 
 def _for_reading(value: object) -> str:
@@ -105,19 +115,3 @@ def _for_reading(value: object) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} {_for_reading(item)}" for name, item in value.items())
     return one_line(str(value))
-
-
-def _for_spreadsheets(value: object) -> object:
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-        return f"'{value}"
-    if isinstance(value, list | bool):
-        return json.dumps(value)
-    return _plain(value) if isinstance(value, date) else value
-
-
-def _plain(value: object) -> str:
-    if isinstance(value, datetime):
-        return f"{value.isoformat()}Z"
-    if isinstance(value, date | Path):
-        return str(value)
-    raise TypeError(f"{type(value).__name__} has no JSON form.")

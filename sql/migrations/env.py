@@ -1,22 +1,17 @@
-"""Alembic's entry point. `tasks.store.database` runs it inside an open transaction.
+"""Alembic's entry point. tasks/store/database.py runs it inside an open transaction.
 
 Views hold no data and would block changes to their tables, so each upgrade drops them and
 creates them again from sql/views. A changed view therefore needs a revision, even an empty one.
 """
 
-from importlib.resources import files
-
 from alembic import context
 
 from rcawatch.tasks.store.database import VERSION_TABLE
 from rcawatch.tasks.store.tables import metadata
+from rcawatch.tasks.store.views import view_definitions
 
 connection = context.config.attributes["connection"]
-views = {
-    script.name.removesuffix(".sql"): script.read_text(encoding="utf-8")
-    for script in (files("rcawatch.sql") / "views").iterdir()
-    if script.name.endswith(".sql")
-}
+views = view_definitions()
 
 context.configure(
     connection=connection,

@@ -6,6 +6,9 @@ SELECT
     alarms.break_date,
     alarms.direction,
     alarms.change,
+    alarms.summary,
+    alarms.pace_before,
+    alarms.pace_after,
     alarms.explanation,
     alarms.raised_at,
     alarms.backfill,
@@ -23,17 +26,18 @@ SELECT
     -- The worst outcome among the recipients. An alarm that is owed to none was muted.
     CASE WHEN alarms.backfill THEN 'summarised' ELSE (
         SELECT CASE MAX(
-            CASE emails.delivery WHEN 'sent' THEN 0 WHEN 'saved' THEN 1 WHEN 'rejected' THEN 3 ELSE 2 END
+            CASE digests.delivery WHEN 'sent' THEN 0 WHEN 'saved' THEN 1 WHEN 'rejected' THEN 3 ELSE 2 END
         ) WHEN 0 THEN 'sent' WHEN 1 THEN 'saved' WHEN 2 THEN 'pending' WHEN 3 THEN 'rejected'
         ELSE 'muted' END
         FROM outbox
-        LEFT JOIN emails ON emails.email_id = outbox.email_id
+        LEFT JOIN digests ON digests.digest_id = outbox.digest_id
         WHERE outbox.alarm_id = alarms.alarm_id
     ) END AS delivery,
     CASE WHEN doubted.run_id IS NULL THEN 'supported' ELSE 'unsupported' END AS support,
     doubted.as_of AS unsupported_since,
-    alarms.acknowledged_at,
-    alarms.acknowledgement,
+    seen.acknowledged_at,
+    seen.acknowledged_by,
+    seen.note AS acknowledgement,
     alarms.epoch_id,
     alarms.run_id
 FROM alarms
@@ -42,3 +46,6 @@ LEFT JOIN alarm_reviews AS review ON review.alarm_id = alarms.alarm_id AND revie
     SELECT MAX(own.run_id) FROM alarm_reviews AS own WHERE own.alarm_id = alarms.alarm_id
 )
 LEFT JOIN runs AS doubted ON doubted.run_id = review.run_id AND NOT review.supported
+LEFT JOIN acknowledgements AS seen ON seen.acknowledgement_id = (
+    SELECT MAX(own.acknowledgement_id) FROM acknowledgements AS own WHERE own.alarm_id = alarms.alarm_id
+)

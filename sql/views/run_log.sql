@@ -2,12 +2,13 @@ CREATE VIEW run_log AS
 SELECT
     runs.run_id,
     runs.as_of,
+    runs.week_from,
     runs.started_at,
     runs.finished_at,
     runs.outcome,
     runs.problems,
     runs.new_observations,
     (SELECT COUNT(*) FROM alarms WHERE alarms.run_id = runs.run_id) AS new_alarms,
-    (SELECT COUNT(*) FROM emails WHERE emails.run_id = runs.run_id) AS new_emails,
+    (SELECT COUNT(*) FROM digests WHERE digests.run_id = runs.run_id) AS new_emails,
     runs.version
 FROM runs

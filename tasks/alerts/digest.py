@@ -1,75 +1,87 @@
-"""Gather one recipient's notices into one email."""
+"""Compose a recipient's digest: an email in plain text and HTML, or a short text for a channel."""
 
-import textwrap
-from collections.abc import Sequence
-from datetime import UTC
-from email.message import EmailMessage
-from email.utils import format_datetime, make_msgid, parseaddr
+import logging
+from collections.abc import Mapping, Sequence
+from email import policy
+from email.message import MIMEPart
+from email.utils import make_msgid
+from typing import cast
 
+from sqlalchemy import Connection
+
+from rcawatch.tasks.alerts.news import News
+from rcawatch.tasks.config.contacts import Contacts, address_of, is_address
+from rcawatch.tasks.errors import explain
 from rcawatch.tasks.run import Run
-from rcawatch.tasks.store.outbox import Email, Notice, Topic
+from rcawatch.tasks.store.observations import load_snapshots
+from rcawatch.tasks.store.outbox import Digest
 from rcawatch.tasks.store.tables import utc_now
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.templates import render
 
-# In order of urgency.
-_HEADINGS: dict[Topic, str] = {
-    "alarm": "NEW ALARMS",
-    "status": "NOT BEING WATCHED (you are told once; silence from these is not an all clear)",
-    "history": "HISTORY OF NEWLY LOADED SERIES",
-}
-_LINE_WIDTH = 76
+logger = logging.getLogger(__name__)
 
 
-def compose_digest(
-    run: Run, recipient: str, notices: Sequence[Notice], credits: Sequence[str]
-) -> Email:
-    by_topic = {topic: [each for each in notices if each.topic == topic] for topic in _HEADINGS}
-    by_topic = {topic: own for topic, own in by_topic.items() if own}
-    paragraphs = [f"rcawatch, as of {run.as_of}"]
-    for topic, own in by_topic.items():
-        paragraphs += [_HEADINGS[topic], *map(_paragraph, own)]
-    paragraphs.append(f"Charts and the status of every series:\n{run.config.report_path}")
-    paragraphs += [textwrap.fill(credit, _LINE_WIDTH) for credit in credits]
+class Composer:
+    """For one run. A chart is drawn once, however many recipients get it."""
 
-    domain = parseaddr(run.config.sender)[1].rpartition("@")[2]
-    return Email(
-        message_id=make_msgid(domain=domain),
-        recipient=recipient,
-        subject="[rcawatch] " + "; ".join(_summary(topic, own) for topic, own in by_topic.items()),
-        body="\n\n".join(paragraphs) + "\n",
-        composed_at=utc_now(),
-    )
+    def __init__(self, run: Run, connection: Connection) -> None:
+        self._run, self._connection = run, connection
+        self._charts: dict[int, bytes | None] = {}
+
+    def compose(self, recipient: str, notices: Sequence[Record]) -> Digest:
+        news, config = News(notices), self._run.config
+        values = {
+            "news": news,
+            "as_of": self._run.as_of,
+            "report_url": config.report_url,
+            "report": config.report_url or config.places.report_path,
+        }
+        if not is_address(recipient):
+            return plain_digest(
+                config, recipient, news.subject, render("alerts/chat.txt", **values)
+            )
+        charts = {
+            f"chart-{each['alarm_id']}@rcawatch.invalid": chart
+            for each in news.in_full
+            if (chart := self._chart(each))
+        }
+        text = render("alerts/email.txt", **values)
+        html = render("alerts/email.html", charts=charts, **values)
+        return _digest(config, recipient, news.subject, _mime_body(text, html, charts))
+
+    def _chart(self, alarm: Record) -> bytes | None:
+        key, series_id = alarm["alarm_id"], alarm["series_id"]
+        if key not in self._charts:
+            observed = load_snapshots(self._connection, [series_id])[series_id].newest
+            try:
+                # Imported here because it takes a second, and most runs have nothing to tell.
+                from rcawatch.tasks.alerts.chart import draw_chart
+
+                self._charts[key] = draw_chart(observed, alarm)
+            except Exception as error:  # The alarm must go even without its chart.
+                logger.warning("%s has no chart: %s", alarm["series"], explain(error))
+                self._charts[key] = None
+        return self._charts[key]
 
 
-def as_message(email: Email, sender: str) -> EmailMessage:
-    """Built from stored fields alone, so that a retry is the same message."""
-    message = EmailMessage()
-    message["From"] = sender
-    message["To"] = email.recipient
-    # The parser would decode "=?...?=" in a series' name, which could smuggle in a line break.
-    message["Subject"] = email.subject.replace("=?", "= ?")
-    message["Date"] = format_datetime(email.composed_at.replace(tzinfo=UTC))
-    message["Message-ID"] = email.message_id
-    message["Auto-Submitted"] = "auto-generated"
-    message.set_content(email.body, cte=None if email.body.isascii() else "quoted-printable")
-    return message
+def plain_digest(contacts: Contacts, recipient: str, subject: str, text: str) -> Digest:
+    content = _mime_body(text, None, {}) if is_address(recipient) else text.encode(errors="replace")
+    return _digest(contacts, recipient, subject, content)
 
 
-def _summary(topic: Topic, notices: Sequence[Notice]) -> str:
-    if len(notices) == 1:
-        return notices[0].headline
-    if topic == "alarm":
-        return count_of(len(notices), "new alarm")
-    series = count_of(len(notices), "series")
-    return f"{series} not being watched" if topic == "status" else f"history of {series}"
+def _digest(contacts: Contacts, recipient: str, subject: str, content: bytes) -> Digest:
+    message_id = make_msgid(domain=address_of(contacts.sender).rpartition("@")[2])
+    return Digest(message_id, recipient, f"[rcawatch] {subject}", utc_now(), content)
 
 
-def _paragraph(notice: Notice) -> str:
-    lines = [
-        line
-        for part in notice.detail.splitlines()
-        for line in textwrap.wrap(
-            part, _LINE_WIDTH - 2, break_long_words=False, break_on_hyphens=False
-        )
-    ]
-    return "\n  ".join([notice.headline, *lines])
+def _mime_body(text: str, html: str | None, charts: Mapping[str, bytes]) -> bytes:
+    """In 7 bits, which every server takes. `charts` are by their Content-ID."""
+    body = MIMEPart()
+    body.set_content(text, cte="quoted-printable")
+    if html is not None:
+        body.add_alternative(html, subtype="html", cte="quoted-printable")
+        page = cast(MIMEPart, body.get_body(["html"]))
+        for content_id, chart in charts.items():
+            page.add_related(chart, "image", "png", cid=f"<{content_id}>", disposition="inline")
+    return body.as_bytes(policy=policy.SMTP)

@@ -8,24 +8,17 @@ from contextlib import contextmanager, suppress
 from email.message import EmailMessage
 from email.utils import parseaddr
 
-from rcawatch.tasks.config.email import EmailConfig
-from rcawatch.tasks.errors import RcawatchError
+from rcawatch.tasks.config.contacts import EmailConfig
+from rcawatch.tasks.errors import RcawatchError, RefusedError
 from rcawatch.tasks.secrets import SMTP_PASSWORD
 
-_FIRST_PERMANENT_CODE = 500
+_FIRST_FAILURE_CODE, _FIRST_PERMANENT_CODE = 400, 500
 # Permanent by its number, but it is the config that needs mending, so the email must wait.
 _LOGIN_REQUIRED = 530
 
 
 class ServerUnavailableError(RcawatchError):
     """No session could be opened, so no message can go."""
-
-
-class RefusedError(RcawatchError):
-    def __init__(self, code: int, text: bytes | str) -> None:
-        words = text if isinstance(text, str) else text.decode(errors="replace")
-        super().__init__(f"the server answered {code} {words}")
-        self.is_permanent = code >= _FIRST_PERMANENT_CODE and code != _LOGIN_REQUIRED
 
 
 @contextmanager
@@ -52,9 +45,34 @@ def submit(session: smtplib.SMTP, message: EmailMessage) -> None:
     try:
         session.send_message(message)
     except smtplib.SMTPRecipientsRefused as error:
-        raise RefusedError(*next(iter(error.recipients.values()))) from None
+        raise _refusal(*next(iter(error.recipients.values()))) from None
     except smtplib.SMTPDataError as error:
-        raise RefusedError(error.smtp_code, error.smtp_error) from None
+        raise _refusal(error.smtp_code, error.smtp_error) from None
+    except smtplib.SMTPSenderRefused as error:
+        raise _sender_refusal(error.smtp_code, error.smtp_error) from None
+
+
+def try_addresses(session: smtplib.SMTP, sender: str, recipient: str) -> None:
+    """Raise what sending would, as far as the server tells before it is given a message."""
+    try:
+        session.ehlo_or_helo_if_needed()
+        if (answer := session.mail(sender))[0] >= _FIRST_FAILURE_CODE:
+            raise _sender_refusal(*answer)
+        if (answer := session.rcpt(recipient))[0] >= _FIRST_FAILURE_CODE:
+            raise _refusal(*answer)
+    finally:
+        with suppress(OSError):
+            session.rset()
+
+
+def _refusal(code: int, text: bytes | str) -> RefusedError:
+    words = text if isinstance(text, str) else text.decode(errors="replace")
+    is_permanent = code >= _FIRST_PERMANENT_CODE and code != _LOGIN_REQUIRED
+    return RefusedError(f"the server answered {code} {words}", is_permanent=is_permanent)
+
+
+def _sender_refusal(code: int, text: bytes | str) -> RefusedError:
+    return RefusedError(f"{_refusal(code, text)}. Check the sender in [email], and {SMTP_PASSWORD}")
 
 
 def _open(config: EmailConfig) -> smtplib.SMTP:

@@ -6,8 +6,9 @@ from datetime import date
 from typing import Annotated, Self
 
 import numpy as np
-import pandas as pd
 from pydantic import PlainValidator
+
+from rcawatch.tasks.sources.observed import Observed
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,8 @@ class DateRange:
 Exclusion = Annotated[DateRange, PlainValidator(DateRange.parse)]
 
 
-def without(values: pd.Series, excluded: Sequence[DateRange]) -> pd.Series:
+def without(observed: Observed, excluded: Sequence[DateRange]) -> Observed:
     for each in excluded:
-        days = values.index.to_numpy().astype("datetime64[D]")
-        values = values[(days < np.datetime64(each.first)) | (days > np.datetime64(each.last))]
-    return values
+        first, last = np.datetime64(each.first), np.datetime64(each.last)
+        observed = observed.dropping((observed.dates >= first) & (observed.dates <= last))
+    return observed

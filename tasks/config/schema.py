@@ -1,6 +1,8 @@
 """The shape of rcawatch.toml. docs/config.md describes each key."""
 
 from collections import Counter
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Literal, Self, cast
 
@@ -19,8 +21,10 @@ from rcacore.monitoring.detectors import Detector
 from rcacore.monitoring.procedure import Boundary, Critical
 from rcacore.settings import Method, Options, resolve_settings
 from rcacore.transforms import Kind
-from rcawatch.tasks.config.email import FILE_RECIPIENT, EmailConfig
+from rcawatch.tasks.config.contacts import Contacts, Recipients, address_of, is_address
 from rcawatch.tasks.config.exclusions import Exclusion
+from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress
+from rcawatch.tasks.config.places import DEFAULT_DATABASE, DEFAULT_REPORTS, Places
 from rcawatch.tasks.sources.base import Source
 from rcawatch.tasks.sources.registry import parse_source
 from rcawatch.tasks.strict import Name, StrictModel
@@ -56,6 +60,8 @@ class SeriesConfig(StrictModel):
     exclude: tuple[Exclusion, ...] = ()
     hold_back: int = Field(default=0, ge=0)
     notify: Literal["all", "rises"] = "all"
+    to: Recipients | None = None
+    group_to: dict[Name, Recipients] = {}  # noqa: RUF012
 
     method: Method | None = None
     frequency: Frequency | None = None
@@ -81,6 +87,8 @@ class SeriesConfig(StrictModel):
 
     @model_validator(mode="after")
     def _check_options(self) -> Self:
+        if self.group_to and not self.source.is_grouped:
+            raise ValueError("group_to is for a source with groups. Use to instead.")
         # The dates are not known yet, and weekly data allows the shortest lengths.
         resolve_settings(self.kind, "weekly", len(self.covariates), **self.options)
         return self
@@ -93,10 +101,13 @@ class SeriesConfig(StrictModel):
         return self.name if group is None else f"{self.name}/{group}"
 
 
-class Config(StrictModel):
-    database: str = "sqlite:///rcawatch.db"
-    reports: Path = Path("reports")
-    email: EmailConfig | None = None
+class Config(Contacts):
+    database: str = DEFAULT_DATABASE
+    reports: str = DEFAULT_REPORTS
+    report_url: WebAddress | None = None
+    heartbeat_url: WebAddress | None = None
+    schedule: ScheduleConfig = ScheduleConfig()
+    dask: DaskConfig | None = None
     series: tuple[SeriesConfig, ...]
     _folder: Path = PrivateAttr(default=Path())
 
@@ -111,31 +122,41 @@ class Config(StrictModel):
                 raise ValueError(f"the name {name!r} could mean two series. Rename one.")
         return self
 
+    @model_validator(mode="after")
+    def _check_channels_named(self) -> Self:
+        channels = [channel.name for channel in self.channels]
+        for entry in self.series:
+            for each in chain(entry.to or (), *entry.group_to.values()):
+                if not is_address(each) and each not in channels:
+                    raise ValueError(
+                        f"{entry.name!r} is to be told to {each!r}, which is neither an email "
+                        "address nor the name of one of the [[channels]]."
+                    )
+        return self
+
     def located_in(self, folder: Path) -> Self:
         located = self.model_copy()
         located._folder = folder
         return located
 
     @property
-    def folder(self) -> Path:
-        """Where relative paths start."""
-        return self._folder
+    def places(self) -> Places:
+        return Places(self._folder, self.database, self.reports)
+
+    def recipients_of(self, entry: SeriesConfig, name: str) -> list[str]:
+        """For one of the entry's series. Each is spelt one way, so that it gets one digest."""
+        own = entry.group_to.get(name.removeprefix(entry.series_name("")), ())
+        named = map(address_of, (*(entry.to or self.recipients), *own))
+        return list(dict.fromkeys(self._spellings[each.casefold()] for each in named))
 
     @property
-    def reports_folder(self) -> Path:
-        return self.folder / self.reports.expanduser()
+    def all_recipients(self) -> list[str]:
+        return list(self._spellings.values())
 
-    @property
-    def report_path(self) -> Path:
-        return self.reports_folder / "index.html"
-
-    @property
-    def sender(self) -> str:
-        return self.email.sender if self.email else FILE_RECIPIENT
-
-    @property
-    def recipients(self) -> tuple[str, ...]:
-        return self.email.to if self.email else (FILE_RECIPIENT,)
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        lists = (chain(entry.to or (), *entry.group_to.values()) for entry in self.series)
+        return {address_of(each).casefold(): each for each in chain(*lists, self.recipients)}
 
     @property
     def covariate_sources(self) -> dict[str, Source]:

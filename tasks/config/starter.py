@@ -3,7 +3,7 @@
 from importlib.resources import files
 from pathlib import Path
 
-from rcawatch.tasks.config.loading import CONFIG_NAME
+from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.errors import UsageError
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
-from rcawatch.tasks.config.loading import CONFIG_NAME
+from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.demo.simulation import simulate_files
 from rcawatch.tasks.errors import UsageError
 

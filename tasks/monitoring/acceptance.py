@@ -4,10 +4,10 @@ from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.monitoring.status import ACCEPTED
-from rcawatch.tasks.store.editions import adopt_edition
-from rcawatch.tasks.store.holds import close_hold, held_reasons, load_holds
-from rcawatch.tasks.store.observations import load_observed
-from rcawatch.tasks.store.series import load_standing, update_series
+from rcawatch.tasks.store.editions import adopt_editions
+from rcawatch.tasks.store.holds import close_holds, held_reasons, load_holds
+from rcawatch.tasks.store.observations import load_snapshots
+from rcawatch.tasks.store.series import load_series, update_series
 from rcawatch.tasks.store.views import Record
 
 
@@ -20,15 +20,17 @@ def accept_editions(connection: Connection, name: str) -> list[Record]:
         raise UsageError(f"{name!r} has no edition held back. {hint}")
     accepted = []
     for hold in held:
-        stored = load_observed(connection, hold.series_id)
-        added = adopt_edition(connection, hold.series_id, hold.run_id, stored, hold.edition)
-        close_hold(connection, hold.series_id, "accepted")
+        rows = load_series(connection, [hold.name])
+        key = rows[hold.name].series_id
+        stored = load_snapshots(connection, [key])
+        changes = adopt_editions(connection, hold.run_id, stored, {hold.name: hold.edition}, rows)
+        close_holds(connection, [key], "accepted")
         # A group that has left its source is no longer looked for, unless it returns.
-        is_gone = hold.edition.values.empty
+        is_gone = not len(hold.edition)
         if is_gone:
-            update_series(connection, hold.series_id, entry=None, status=None, reason=None)
-        elif load_standing(connection, hold.series_id)[0] == "suspect":
-            update_series(connection, hold.series_id, reason=ACCEPTED)
-        outcome = "retired" if is_gone else "accepted"
-        accepted.append({"series": hold.name, "outcome": outcome, "changed_values": added})
+            update_series(connection, {key: dict.fromkeys(["entry", "status", "reason"])})
+        elif rows[hold.name].status == "suspect":
+            update_series(connection, {key: {"reason": ACCEPTED}})
+        outcome, count = "retired" if is_gone else "accepted", len(changes.get(key, ()))
+        accepted.append({"series": hold.name, "outcome": outcome, "changed_values": count})
     return accepted

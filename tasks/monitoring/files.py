@@ -8,17 +8,19 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from rcacore import Covariate, DataError
+from rcacore.arrays import Floats
 from rcacore.covariates import Difference
-from rcacore.dated import last_date
 from rcacore.transforms import Kind
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged
-from rcawatch.tasks.sources.base import Observed, Session
+from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.sources.tabular.columns import listed
 from rcawatch.tasks.sources.vetting import vet
 from rcawatch.tasks.text import composed
@@ -47,7 +49,7 @@ class FileData:
             raise UsageError(
                 f"The file holds {len(names)} series. Pick one with --series, such as {names[0]!r}."
             )
-        return self.series[names[0]].values
+        return self.series[names[0]].observed.as_series()
 
 
 def load_file(
@@ -68,8 +70,7 @@ def load_file(
                 f"{source.path} has no series {only!r}. It has {listed(list(groups))}."
             )
         groups = matches
-    stated = pd.concat(each.values for each in groups.values()).dropna()
-    kind = kind or _guess_kind(stated)
+    kind = kind or _guess_kind(np.concatenate([each.known.values for each in groups.values()]))
 
     series, faults = {}, {}
     for name, observed in groups.items():
@@ -81,9 +82,10 @@ def load_file(
             faults[name] = str(error)
         else:
             series[name] = choose_judged(observed, kind, excluded, hold_back)
-    if not faults and all(each.values.empty for each in series.values()):
+    if not faults and not any(len(each.observed) for each in series.values()):
         raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
-    return FileData(series, faults, kind, last_date(without(stated, excluded)) or date.min)
+    ends = (without(each.known, excluded).last_date for each in groups.values())
+    return FileData(series, faults, kind, max(filter(None, ends), default=date.min))
 
 
 def load_covariates(
@@ -95,7 +97,7 @@ def load_covariates(
 ) -> list[Covariate]:
     choice: Difference = "auto" if difference == "auto" else difference == "true"
     return [
-        Covariate(name, _read_covariate(name, main, as_of).settled, log, choice)
+        Covariate(name, _read_covariate(name, main, as_of).settled.as_series(), log, choice)
         for names, log in ((plain, False), (logged, True))
         for name in names or ()
     ]
@@ -106,7 +108,7 @@ def _read(source: FileSource, as_of: date | None, *, may_guess_groups: bool) -> 
         groups = source.fetch(Session(Path(), as_of or date.max, may_guess_groups))
     except SourceError as error:
         raise UsageError(str(error).removeprefix("file:")) from None
-    if all(each.values.isna().all() for each in groups.values()):
+    if not any(len(each.known) for each in groups.values()):
         fix = f" on or before {as_of}. Give a later --as-of." if as_of else "."
         raise UsageError(f"{source.path} has no value{fix}")
     return {group or source.path.stem: observed for group, observed in groups.items()}
@@ -137,7 +139,7 @@ def _read_one(source: FileSource, as_of: date | None) -> Observed:
     return observed
 
 
-def _guess_kind(values: pd.Series) -> Kind:
+def _guess_kind(values: Floats) -> Kind:
     kind: Kind
     if (values % 1 == 0).all() and (values < 0).mean() < _SHARE_OF_FAULTS:
         kind = "counts"

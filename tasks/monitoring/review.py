@@ -1,20 +1,20 @@
 """After a revision, watch each affected alarm's epoch again, and mark it if it no longer holds."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any, cast
+from typing import Any
 
-from sqlalchemy import Connection, Row
+from sqlalchemy import Row
 
-from rcacore import DataError
+from rcacore import Covariate, DataError
 from rcacore.covariates import apply_differences
 from rcacore.cycle import build_model
 from rcacore.frequency import CADENCES
 from rcacore.model import Model
-from rcacore.sample import Sample
-from rcacore.settings import Options
-from rcawatch.tasks.store.reviews import insert_review, load_alarms_since
+from rcacore.sample import Sample, build_sample
+from rcacore.settings import Options, Settings, resolve_settings
+from rcawatch.tasks.sources.observed import Observed
 
 logger = logging.getLogger(__name__)
 
@@ -23,37 +23,37 @@ _GRACE_DAYS, _GRACE_VALUES = 14, 3
 
 
 def review_alarms(
-    connection: Connection,
-    run_id: int,
-    series_id: int,
     name: str,
+    alarms: Sequence[Row[Any]],
     changed_from: date,
     settings: dict[str, Any],
-    prepare: Callable[[Options], Sample],
-) -> None:
-    """`prepare` gives today's values under an epoch's own options."""
+    judged: Observed,
+    covariates: Sequence[Covariate],
+) -> list[tuple[int, bool]]:
+    """The id of each alarm whose support has changed, and whether it is supported now."""
     step_days = CADENCES[settings["frequency"]].longest_step_days
     grace = timedelta(days=max(_GRACE_DAYS, _GRACE_VALUES * step_days))
-    prepared: dict[str, tuple[Sample, Model]] = {}
-    for alarm in load_alarms_since(connection, series_id, changed_from - grace):
-        # Later values matter only to an alarm that a revision has already put in doubt.
-        is_untouched = alarm.alarm_date < changed_from and alarm.supported is None
+    prepared: dict[Settings, tuple[Sample, Model]] = {}
+    reviews = []
+    for alarm in alarms:
         # With another kind or other covariates, it is no longer the same series.
-        if is_untouched or any(
+        if changed_from - alarm.alarm_date > grace or any(
             alarm.settings[key] != settings[key] for key in ("kind", "covariates")
         ):
             continue
         options = {
             key: value for key, value in alarm.settings.items() if key in Options.__annotations__
         }
-        if str(options) not in prepared:
-            sample = prepare(cast(Options, options))
-            prepared[str(options)] = sample, build_model(sample)
-        supported = _is_supported(*prepared[str(options)], alarm, grace)
+        own = resolve_settings(settings["kind"], settings["frequency"], len(covariates), **options)
+        if own not in prepared:
+            sample = build_sample(judged.dates, judged.values, covariates, own)
+            prepared[own] = sample, build_model(sample)
+        supported = _is_supported(*prepared[own], alarm, grace)
         if supported != (alarm.supported is not False):
-            insert_review(connection, alarm.alarm_id, run_id, supported=supported)
+            reviews.append((alarm.alarm_id, supported))
             verdict = "supports again" if supported else "no longer supports"
             logger.warning("%s: revised data %s the alarm of %s.", name, verdict, alarm.alarm_date)
+    return reviews
 
 
 def _is_supported(sample: Sample, model: Model, alarm: Row[Any], grace: timedelta) -> bool:

@@ -1,21 +1,18 @@
 """A series' status and the reason for it. Only `monitoring` means that it is being watched."""
 
 import shlex
-from dataclasses import dataclass, replace
-from datetime import date
-from typing import Literal
+from dataclasses import replace
+from datetime import date, timedelta
 
 from rcacore import Covariate
 from rcacore.cycle import ScanResult
 from rcacore.dated import dates_of, last_date
-from rcacore.frequency import Frequency, infer_frequency
+from rcacore.frequency import CADENCES, Frequency, infer_frequency
 from rcacore.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
+from rcawatch.tasks.store.series import Standing
 from rcawatch.tasks.text import count_of
 
-Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
-
-NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "suspect", "stale")
 ACCEPTED = "The held edition was accepted. The next run judges it."
 
 # A period, the usual delay in publishing it, and some slack.
@@ -32,15 +29,6 @@ _PROVISIONAL_DAYS = 30
 _DISCONTINUED_DAYS = 60
 
 
-@dataclass(frozen=True)
-class Standing:
-    """`boundary_share` is the newest statistic over its critical value; 1 raises an alarm."""
-
-    status: Status
-    reason: str
-    boundary_share: float | None = None
-
-
 def assess(
     sample: Sample,
     result: ScanResult,
@@ -50,32 +38,43 @@ def assess(
     stale_after_days: int | None = None,
     source_limit: int | None = None,
     lag_days: int = 0,
-) -> Standing:
-    if judged.last_observation is None:
-        return Standing("training", f"No value is dated on or before {as_of} yet.")
+) -> tuple[Standing, date]:
+    """And the last day on which it will still hold, if no value changes."""
+    newest, settled = judged.known.last_date, judged.known.settled.last_date
+    if newest is None:
+        return empty_standing(as_of), as_of
     limit = stale_after_days
     if limit is None:
         limit = (source_limit or _STALE_AFTER_DAYS[sample.settings.frequency]) + lag_days
+    fresh_through = _days_after(newest, limit)
+    settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
-    standing = _cycle_standing(result)
-    age = (as_of - judged.last_observation).days
-    if age > limit:
-        standing = Standing(
-            "stale",
-            f"The newest value is dated {judged.last_observation}, {count_of(age, 'day')} ago; "
-            f"the limit is {limit}. Check the source, or raise stale_after_days.",
+    standing, valid_through = _cycle_standing(result), min(fresh_through, settled_through)
+    if as_of > fresh_through:
+        reason = (
+            f"The newest value is dated {newest}, over {count_of(limit, 'day')} ago. "
+            "Check the source, or raise stale_after_days."
         )
-    elif judged.last_settled and (as_of - judged.last_settled).days > limit + _PROVISIONAL_DAYS:
-        standing = Standing(
-            "stale", f"No value has settled since {judged.last_settled}. Check the source."
-        )
+        standing, valid_through = Standing("stale", reason), date.max
+    elif as_of > settled_through:
+        standing = Standing("stale", f"No value has settled since {settled}. Check the source.")
     elif late := [each for each in sample.covariates if each.name in sample.waiting_for]:
-        waiting = " ".join(_describe_wait(each, as_of) for each in late)
+        waiting, valid_through = " ".join(_describe_wait(each, as_of) for each in late), as_of
         if not len(sample.dates) or (as_of - sample.day(-1)).days > limit:
             standing = Standing("stale", f"{waiting} Check the covariate's source, or remove it.")
         else:
             standing = replace(standing, reason=f"{standing.reason} {waiting}")
-    return replace(standing, reason=f"{standing.reason} {judged.note}".rstrip())
+    return replace(
+        standing,
+        reason=f"{standing.reason} {judged.note}".rstrip(),
+        last_observation=newest,
+        last_value=float(judged.known.values[-1]),
+        recent_change=_recent_change(sample),
+    ), valid_through
+
+
+def empty_standing(as_of: date) -> Standing:
+    return Standing("training", f"No value is dated on or before {as_of} yet.")
 
 
 def suspect_standing(name: str, held: str, reason: str) -> Standing:
@@ -86,6 +85,19 @@ def suspect_standing(name: str, held: str, reason: str) -> Standing:
         f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "
         f"this. If this one is right, run: rcawatch accept {shlex.quote(held)}",
     )
+
+
+def _days_after(day: date, days: int) -> date:
+    return day + timedelta(min(days, (date.max - day).days))
+
+
+def _recent_change(sample: Sample) -> float | None:
+    """A whole week against the one before, so that weekday effects cancel."""
+    week = CADENCES[sample.settings.frequency].per_week
+    if sample.settings.kind == "level" or len(sample.values) < 2 * week:
+        return None
+    before, after = sample.values[-2 * week :].reshape(2, week).sum(axis=1).tolist()
+    return after / before - 1 if before else None
 
 
 def _describe_wait(covariate: Covariate, as_of: date) -> str:

@@ -1,8 +1,7 @@
-"""What `scan`, `monitor` and `segment` compute on a file, as records ready to print."""
+"""What `monitor` and `segment` compute on a file, as records ready to print."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from datetime import date
 from typing import Unpack
 
@@ -11,50 +10,16 @@ import pandas as pd
 from rcacore import Covariate
 from rcacore.alarm import describe_alarm
 from rcacore.covariates import apply_differences, choose_differences
-from rcacore.cycle import Restart, build_model, run_cycle
-from rcacore.errors import DataError
+from rcacore.cycle import build_model
 from rcacore.monitoring.training import check_window
 from rcacore.regression import Regression, check_rank
 from rcacore.sample import Sample, prepare_sample
 from rcacore.segmentation import check_length
 from rcacore.settings import STANDARDISED, Options
 from rcacore.transforms import Kind
-from rcawatch.tasks.errors import UsageError, explain
-from rcawatch.tasks.explanation import explain_alarm
-from rcawatch.tasks.monitoring.files import FileData
-from rcawatch.tasks.monitoring.status import Standing, assess
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.store.views import Record
-
-
-def scan_file(
-    data: FileData, covariates: Sequence[Covariate], as_of: date | None, **options: Unpack[Options]
-) -> tuple[list[Record], list[Record]]:
-    """The alarms, and each series' status on `as_of` or else on the file's last date."""
-    ends = {name: judged.last_observation for name, judged in data.series.items()}
-    as_of = as_of or data.last_date
-    alarms: list[Record] = []
-    standings = {name: Standing("failed", cause) for name, cause in data.faults.items()}
-    for name, judged in data.series.items():
-        try:
-            sample = prepare_sample(judged.values, data.kind, covariates, **options)
-            result = run_cycle(sample, Restart())
-        except DataError as error:
-            if len(data.series) + len(data.faults) == 1:
-                raise
-            standings[name] = Standing("failed", explain(error))
-        else:
-            alarms += [
-                {"series": name, "method": sample.settings.method}
-                | asdict(alarm)
-                | {"explanation": explain_alarm(alarm, sample.settings)}
-                for alarm in result.alarms
-            ]
-            standings[name] = assess(sample, result, judged, as_of=as_of)
-    statuses = [
-        {"series": name} | asdict(standings[name]) | {"last_observation": ends.get(name)}
-        for name in sorted(standings)
-    ]
-    return alarms, statuses
 
 
 def monitor_window(
@@ -124,7 +89,7 @@ def monitor_window(
         "direction": alarm and alarm.direction,
         "statistic": alarm and alarm.statistic,
         "max_statistic": float(watch.statistics.max()),
-        "explanation": alarm and explain_alarm(alarm, settings),
+        "explanation": alarm and alarm_record(alarm, settings)["explanation"],
     }
 
 

@@ -109,7 +109,7 @@ def _load(
     if len(series) != 1 and group not in series:
         wanted = f", or name one {group!r}" if group else ""
         raise UsageError(f"{path} holds {len(series)} series. Keep only the study's{wanted}.")
-    values = series.get(group, next(iter(series.values()))).values
+    values = series.get(group, next(iter(series.values()))).observed.as_series()
     first, last = map(pd.Timestamp, span)
     if values[:first].empty or values[last:].empty:
         raise UsageError(

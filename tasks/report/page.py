@@ -1,80 +1,76 @@
-"""The report step: one self-contained HTML page, from the database alone."""
+"""Write the report: one page, and for many series a folder of data that it loads on demand."""
 
-import base64
-import logging
-from collections import Counter
-from collections.abc import Sequence
-from datetime import timedelta
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from sqlalchemy import Connection
+import json
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from importlib.resources import files
+from itertools import islice
+from pathlib import Path
 
 from rcawatch.tasks.disk import write_atomically
-from rcawatch.tasks.errors import explain
-from rcawatch.tasks.monitoring.status import NEEDS_ATTENTION
-from rcawatch.tasks.report.chart import draw_chart
-from rcawatch.tasks.run import Run
-from rcawatch.tasks.store.history import load_history
-from rcawatch.tasks.store.views import Record, read_alarms, read_credits, read_statuses
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.report.overview import Overview
+from rcawatch.tasks.report.payload import as_payload
+from rcawatch.tasks.store.history import History
+from rcawatch.tasks.templates import render
 
-logger = logging.getLogger(__name__)
-
-# Each run replaces the page, and an alarm must still be on top after a few days' leave.
-_NEWS_DAYS = 7
+# This many series are in the page itself, and in each file of data beyond it.
+_SERIES_IN_A_PART = 200
+_PART_PATTERN = f"{'[0-9a-f]' * 16}-[0-9]*.js"
+_SCRIPTS = ("data", "chart", "cards", "table")
 
 
-def write_report(run: Run) -> list[str]:
-    """Returns its problem instead of raising it: alarms must go out even without a report."""
-    path = run.config.report_path
-    try:
-        with run.engine.connect() as connection:
-            page = _render(connection, run)
-        write_atomically(path, page.encode())
-    except Exception as error:
-        return [f"The report {path} was not written: {explain(error)}"]
-    logger.info("Wrote the report to %s", path)
-    return []
+@dataclass(frozen=True)
+class Heading:
+    """`origin` says what is reported. The page warns its reader once `live_since` is long ago."""
+
+    as_of: date
+    origin: str
+    live_since: datetime | None = None
+    warning: str = ""
 
 
-def _render(connection: Connection, run: Run) -> str:
-    statuses = read_statuses(connection)
-    raised = read_alarms(connection, raised_since=run.as_of - timedelta(days=_NEWS_DAYS - 1))
-    news = [alarm for alarm in reversed(raised) if not alarm["backfill"]]
-    in_the_news = {alarm["series"] for alarm in news}
-    statuses.sort(
-        key=lambda row: (row["series"] not in in_the_news, row["status"] not in NEEDS_ATTENTION)
+def check_page_name(path: Path) -> None:
+    """So that a slip cannot overwrite the data."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise UsageError(f"A report is a web page, so give {path} a name that ends in .html.")
+
+
+def write_page(path: Path, heading: Heading, histories: Iterable[History]) -> None:
+    overview, remaining = Overview(heading.as_of), iter(histories)
+    folder = path.with_name(f"{path.stem}-data")
+    # In each part's name, so that a page can never show another edition's data.
+    edition = secrets.token_hex(8)
+    inline, number = "[]", 0
+    while part := list(islice(remaining, _SERIES_IN_A_PART)):
+        for history in part:
+            overview.add(history)
+        # No "<" is left, so no name can end the script.
+        data = json.dumps(list(map(as_payload, part)), separators=(",", ":")).replace(
+            "<", "\\u003c"
+        )
+        if number:
+            write_atomically(
+                folder / f"{edition}-{number}.js", f"addPart({number},{data})".encode()
+            )
+        else:
+            inline = data
+        number += 1
+
+    own = files("rcawatch.tasks.report")
+    page = render(
+        "report/page.html",
+        heading=heading,
+        nonce=secrets.token_hex(16),
+        parts={"prefix": f"{folder.name}/{edition}-", "size": _SERIES_IN_A_PART},
+        data=inline,
+        style=own.joinpath("page.css").read_text("utf-8"),
+        script="".join(own.joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
+        **overview.values(),
     )
-
-    templates = Environment(
-        loader=PackageLoader("rcawatch.tasks.report", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-    )
-    templates.filters.update(count_of=count_of)
-    return templates.get_template("page.html").render(
-        as_of=run.as_of,
-        summary=_summary(news, statuses),
-        news=news,
-        sections=[_section(connection, status) for status in statuses],
-        credits=read_credits(connection),
-    )
-
-
-def _summary(news: Sequence[Record], statuses: Sequence[Record]) -> str:
-    counts = Counter(row["status"] for row in statuses)
-    watched = counts.pop("monitoring", 0)
-    unwatched = ", ".join(f"{count} {status.replace('_', ' ')}" for status, count in counts.items())
-    return (
-        f"{count_of(len(news), 'new alarm') if news else 'No new alarm'} in {_NEWS_DAYS} days. "
-        f"Watching {watched:,} of {count_of(len(statuses), 'series')}"
-        + (f"; {unwatched}." if unwatched else ".")
-    )
-
-
-def _section(connection: Connection, status: Record) -> Record:
-    history = load_history(connection, status["series"])
-    if history is None or history.values.empty:
-        return status | {"chart": None, "alarms": []}
-    chart = base64.b64encode(draw_chart(history)).decode()
-    return status | {"chart": chart, "alarms": history.alarms}
+    write_atomically(path, page.encode(errors="replace"))
+    for old in folder.glob(_PART_PATTERN):
+        if not old.name.startswith(edition):
+            old.unlink(missing_ok=True)

@@ -7,33 +7,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import pandas as pd
+import numpy as np
 from pydantic import Field
 
-from rcacore.dated import dates_of
+from rcacore.arrays import Dates
 from rcacore.frequency import CADENCES, infer_frequency
 from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.strict import StrictModel
 
 _Result = TypeVar("_Result")
-
-
-@dataclass(frozen=True, eq=False)
-class Observed:
-    """One series, in date order. NaN is a blank cell.
-
-    `provisional` holds the dates whose values the source may still change. `rows` gives each
-    date's row in its table, for messages.
-    """
-
-    values: pd.Series
-    provisional: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))
-    rows: pd.Series | None = None
-
-    @property
-    def settled(self) -> pd.Series:
-        """The values that are neither blank nor provisional."""
-        return self.values[~self.values.index.isin(self.provisional)].dropna()
 
 
 # A source without groups has the one key None.
@@ -105,20 +88,18 @@ class Source(StrictModel):
     def is_grouped(self) -> bool:
         return False
 
-    def publication_lag(self, values: pd.Series) -> int:
+    def publication_lag(self, dates: Dates) -> int:
         """Days from a value's date until it may be used as a covariate."""
         return self.lag_days or 0
 
     def fetch(self, session: Session) -> Groups:
         """The edition without anything dated, or by `lag_days` published, after the run's date."""
         groups = self._read_or_explain(session)
-        newest = pd.Timestamp(session.as_of - datetime.timedelta(days=self.lag_days or 0))
-        for group, observed in (known := dict(groups)).items():
-            values = observed.values[observed.values.index <= newest]
-            known[group] = replace(
-                observed, values=_increments(values) if self.cumulative else values
-            )
-        return known
+        newest = session.as_of - datetime.timedelta(days=self.lag_days or 0)
+        known = {name: each.between(datetime.date.min, newest) for name, each in groups.items()}
+        return {
+            name: _increments(each) if self.cumulative else each for name, each in known.items()
+        }
 
     def _read_or_explain(self, session: Session) -> Groups:
         try:
@@ -129,8 +110,9 @@ class Source(StrictModel):
         raise SourceError(f"{self.identity}: {cause}")
 
 
-def _increments(totals: pd.Series) -> pd.Series:
+def _increments(totals: Observed) -> Observed:
     """The rise since the date before. Over a gap it belongs to no one date, and is missing."""
-    dates = dates_of(totals)
-    longest = pd.Timedelta(days=CADENCES[infer_frequency(dates)].longest_step_days)
-    return totals.diff().where(dates.to_series().diff() <= longest)
+    longest = np.timedelta64(CADENCES[infer_frequency(totals.dates)].longest_step_days, "D")
+    rises = np.diff(totals.values, prepend=np.nan)
+    rises[1:][np.diff(totals.dates) > longest] = np.nan
+    return replace(totals, values=rises)

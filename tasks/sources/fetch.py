@@ -1,14 +1,15 @@
 """The fetch step: read every source in the config, once each."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
 from rcacore import RcaError
 from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.sources.base import Groups, Observed, Session, Source
+from rcawatch.tasks.sources.base import Groups, Session, Source
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.sources.vetting import vet
 
 logger = logging.getLogger(__name__)
@@ -37,18 +38,24 @@ class Failure:
     cause: str
 
 
-def fetch_editions(config: Config, as_of: date) -> list[Edition | Failure]:
-    session = Session(config.folder, as_of)
-    fetched: list[Edition | Failure] = []
+class Fetched:
+    def __init__(self, results: Sequence[Edition | Failure]) -> None:
+        self.editions = [each for each in results if isinstance(each, Edition)]
+        self.failures = [each for each in results if isinstance(each, Failure)]
+
+
+def fetch_editions(config: Config, as_of: date) -> Fetched:
+    session = Session(config.places.folder, as_of)
+    results: list[Edition | Failure] = []
     for entry in config.series:
-        fetched += _entry_editions(entry, _fetch(entry.source, session))
+        results += _entry_editions(entry, _fetch(entry.source, session))
     for label, source in config.covariate_sources.items():
         groups = _fetch(source, session)
         if isinstance(groups, str):
-            fetched.append(Failure(label, None, groups))
+            results.append(Failure(label, None, groups))
         else:
-            fetched.append(Edition(label, None, source.attribution, groups[None]))
-    return fetched
+            results.append(Edition(label, None, source.attribution, groups[None]))
+    return Fetched(results)
 
 
 def _fetch(source: Source, session: Session) -> Groups | str:
@@ -65,7 +72,7 @@ def _entry_editions(entry: SeriesConfig, groups: Groups | str) -> Iterator[Editi
         yield Failure(entry.name, entry.name, groups)
         return
     for group, observed in groups.items():
-        if group is not None and observed.values.empty:
+        if group is not None and not len(observed):
             continue  # Even the group's name is news from after the run's date.
         name = entry.series_name(group)
         try:

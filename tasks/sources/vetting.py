@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from rcacore import DataError
+from rcacore.arrays import Floats
 from rcacore.transforms import Kind, find_impossible
 from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.sources.observed import Observed
 
 _FEWEST_VALUES, _FEWEST_RISES = 30, 15
 # A running total falls only by the odd correction: seldom, and by little.
@@ -20,35 +20,35 @@ _STEADY_GROWTH = 0.01
 def vet(
     observed: Observed, kind: Kind, excluded: Sequence[DateRange], cumulative: bool | None
 ) -> None:
-    values = without(observed.settled, excluded)
-    if impossible := find_impossible(values.to_numpy(), kind):
+    settled = without(observed.settled, excluded)
+    values = settled.values
+    if impossible := find_impossible(values, kind):
         at, rule = impossible
-        day = values.index[at]
         raise DataError(
-            f"{_place(observed, day)} is {values.iloc[at]:g}"
+            f"{_place(settled, at)} is {values[at]:g}"
             f"{' after differencing' if cumulative else ''}, but {rule}. Correct it, or leave it "
-            f'out with exclude = [{day:%Y-%m-%d}] (--exclude), or use the kind "level".'
+            f'out with exclude = [{settled.dates[at]}] (--exclude), or use the kind "level".'
         )
     if kind == "counts" and cumulative is None and _looks_cumulative(values):
         raise DataError(
             f"The counts look like running totals: they hardly ever fall. "
-            f"{_place(observed, values.index[-1])} has reached {values.iloc[-1]:,.0f}. Pick the "
+            f"{_place(settled, -1)} has reached {values[-1]:,.0f}. Pick the "
             "column of new counts, or give cumulative = true (--cumulative) to difference these. "
             "If they are new counts, give cumulative = false (--no-cumulative)."
         )
 
 
-def _place(observed: Observed, day: pd.Timestamp) -> str:
-    row = "" if observed.rows is None else f" in row {observed.rows[day]}"
-    return f"The value{row} for {day:%Y-%m-%d}"
+def _place(observed: Observed, at: int) -> str:
+    row = "" if observed.rows is None else f" in row {observed.rows[at]}"
+    return f"The value{row} for {observed.dates[at]}"
 
 
-def _looks_cumulative(values: pd.Series) -> bool:
+def _looks_cumulative(values: Floats) -> bool:
     steps = np.diff(values)
     rises, falls = steps[steps > 0], -steps[steps < 0]
     if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES:
         return False
     if len(falls) > _SHARE_OF_FALLS * len(rises) or falls.sum() > _SIZE_OF_FALLS * rises.sum():
         return False
-    slow, fast = np.quantile(np.diff(np.log1p(values.to_numpy())), [0.25, 0.75])
+    slow, fast = np.quantile(np.diff(np.log1p(values)), [0.25, 0.75])
     return bool(slow < max(_STEADY_GROWTH, fast / 2))

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
 # Not Alembic's default, which another application in the same database may be using.
 VERSION_TABLE = "rcawatch_version"
-_SQLITE_BUSY_SECONDS = 60
+_SQLITE_BUSY_SECONDS = 300
+_CONNECT_SECONDS = "20"
 
 
 @contextmanager
@@ -26,20 +27,20 @@ def open_for_run(url: URL) -> Iterator[Engine]:
     """The database, up to date and with no other run in it."""
     if path := sqlite_path(url):
         path.parent.mkdir(parents=True, exist_ok=True)
-    with _connect(url) as engine, exclusive_run(engine):
+    with connect(url) as engine, exclusive_run(engine):
         _migrate(engine)
         yield engine
 
 
 @contextmanager
-def open_for_reading(url: URL) -> Iterator[Connection | None]:
+def open_existing(url: URL) -> Iterator[Connection | None]:
     """A connection that does not wait for a run, or None if there has never been one."""
     path = sqlite_path(url)
     if path and not path.exists():
         yield None
         return
-    with _connect(url) as engine:
-        revision = _revision(engine)
+    with connect(url) as engine:
+        revision = known_revision(engine)
         if revision is None:
             yield None
             return
@@ -64,14 +65,16 @@ def alembic_config(connection: Connection) -> "AlembicConfig":
 
 
 @contextmanager
-def _connect(url: URL) -> Iterator[Engine]:
+def connect(url: URL) -> Iterator[Engine]:
+    """As it is: without the lock, and without migrating."""
     if sqlite_path(url):
         engine = create_engine(url, connect_args={"timeout": _SQLITE_BUSY_SECONDS})
         event.listen(engine, "connect", _prepare_sqlite)
         event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
     else:
         try:
-            engine = create_engine(url, pool_pre_ping=True)
+            timed = url.set(query={"connect_timeout": _CONNECT_SECONDS, **url.query})
+            engine = create_engine(timed, pool_pre_ping=True)
         except ImportError:
             raise UsageError(
                 "PostgreSQL needs a driver. Install rcawatch with its `postgres` extra."
@@ -88,38 +91,34 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
-def _revision(engine: Engine) -> str | None:
+def known_revision(engine: Engine) -> str | None:
+    """The database's format, or None if it is empty. Raises if this release cannot use it."""
     with engine.connect() as connection:
-        if not inspect(connection).has_table(VERSION_TABLE):
-            return None
-        return connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))  # type: ignore[no-any-return]
-
-
-def _migrate(engine: Engine) -> None:
-    revision = _revision(engine)
-    if revision == SCHEMA_REVISION:
-        return
-    if revision is None:
-        _prepare_new_database(engine)
-    elif revision > SCHEMA_REVISION:
+        tables = set(inspect(connection).get_table_names())
+        query = text(f"SELECT version_num FROM {VERSION_TABLE}")
+        revision: str | None = connection.scalar(query) if VERSION_TABLE in tables else None
+    if revision is None and (clashes := tables & set(metadata.tables)):
+        raise UsageError(
+            f"The database has a table {min(clashes)!r} that rcawatch did not make. "
+            "Give rcawatch a database of its own."
+        )
+    if revision is not None and revision > SCHEMA_REVISION:
         raise UsageError(
             f"The database has format {revision}, from a newer rcawatch than this one, which "
             f"knows formats up to {SCHEMA_REVISION}. Upgrade rcawatch."
         )
+    return revision
+
+
+def _migrate(engine: Engine) -> None:
+    revision = known_revision(engine)
+    if revision == SCHEMA_REVISION:
+        return
+    if revision is None and engine.dialect.name == "sqlite":
+        # With a write-ahead log, someone's open SQL client cannot block a run.
+        with engine.connect() as connection:
+            connection.connection.cursor().execute("PRAGMA journal_mode = WAL")
     from alembic.command import upgrade
 
     with engine.begin() as connection:
         upgrade(alembic_config(connection), "head")
-
-
-def _prepare_new_database(engine: Engine) -> None:
-    clashes = sorted(set(inspect(engine).get_table_names()) & set(metadata.tables))
-    if clashes:
-        raise UsageError(
-            f"The database has a table {clashes[0]!r} that rcawatch did not make. "
-            "Give rcawatch a database of its own."
-        )
-    if engine.dialect.name == "sqlite":
-        # With a write-ahead log, someone's open SQL client cannot block a run.
-        with engine.connect() as connection:
-            connection.connection.cursor().execute("PRAGMA journal_mode = WAL")

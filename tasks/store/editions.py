@@ -1,75 +1,90 @@
-"""The store step: save what was fetched, a series at a time, or hold it back."""
+"""The store step: save what was fetched, in batches, or hold it back."""
 
-import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-import pandas as pd
 from sqlalchemy import Connection
 
-from rcacore.dated import dates_of
+from rcawatch.tasks.batches import Batch, split_into_batches
 from rcawatch.tasks.config.exclusions import without
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.base import Observed
-from rcawatch.tasks.sources.fetch import Edition, Failure
-from rcawatch.tasks.store.holds import close_hold, hold_edition
-from rcawatch.tasks.store.observations import append_changes, load_observed
-from rcawatch.tasks.store.runs import count_new_observations
-from rcawatch.tasks.store.series import ensure_series, group_names, load_span, update_series
+from rcawatch.tasks.sources.fetch import Edition, Failure, Fetched
+from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.store.holds import close_holds, hold_edition
+from rcawatch.tasks.store.observations import Snapshot, append_changes, load_snapshots
+from rcawatch.tasks.store.series import SeriesRow, ensure_series, group_names, update_series
 from rcawatch.tasks.store.suspicion import doubt_edition, old_enough
-from rcawatch.tasks.text import count_of
-
-logger = logging.getLogger(__name__)
 
 
-def store_editions(run: Run, fetched: Sequence[Edition | Failure]) -> list[Failure]:
-    """Returns what has no edition from this run, whether fetching or storing failed."""
-    failures = [each for each in fetched if isinstance(each, Failure)]
-    editions = [each for each in fetched if isinstance(each, Edition)]
-    total = 0
-    for edition in [*editions, *_vanished_groups(run, {each.name for each in fetched})]:
-        try:
-            with run.engine.begin() as connection:
-                added = _store_edition(connection, run.run_id, edition)
-            total += added
-        except Exception as error:  # One series never stops the others.
-            failures.append(Failure(edition.name, edition.entry_name, explain(error)))
-    logger.info("Stored %s", count_of(total, "new or revised value"))
-    return failures
+def batch_editions(run: Run, fetched: Fetched) -> list[Batch[Edition]]:
+    editions = [*fetched.editions, *_vanished_groups(run, fetched)]
+    return split_into_batches(run, editions, [len(each.observed) for each in editions])
 
 
-def adopt_edition(
-    connection: Connection, series_id: int, run_id: int, stored: Observed, edition: Observed
-) -> int:
-    """Make it the series' newest, and say how many rows that added."""
-    added = append_changes(connection, series_id, run_id, stored, edition)
-    count_new_observations(connection, run_id, added)
-    if len(dates := dates_of(edition.values.dropna())):
-        span = {"edition_from": dates.min().date(), "edition_through": dates.max().date()}
-        update_series(connection, series_id, **span)
-    return added
+def store_editions(batch: Batch[Edition]) -> list[Failure]:
+    """Returns those that could not be stored."""
+    run_id = batch.run.run_id
+    refused = batch.write(batch.items, lambda connection, some: _store(connection, run_id, some))
+    return [Failure(each.name, each.entry_name, explain(error)) for each, error in refused]
 
 
-def _vanished_groups(run: Run, fetched: set[str]) -> Iterator[Edition]:
+def adopt_editions(
+    connection: Connection,
+    run_id: int,
+    stored: Mapping[int, Snapshot],
+    editions: Mapping[str, Observed],
+    rows: Mapping[str, SeriesRow],
+) -> dict[int, Observed]:
+    """Make each its series' newest. Returns the changes, for each series that has some."""
+    changes, updates = {}, {}
+    for name, edition in editions.items():
+        row = rows[name]
+        if is_changed := len(own := stored[row.series_id].changes_in(edition)):
+            changes[row.series_id] = own
+        old_span = row.edition_from, row.edition_through
+        span = edition.known.span or old_span
+        if is_changed or span != old_span:
+            updates[row.series_id] = {
+                "edition_from": span[0],
+                "edition_through": span[1],
+                "changed_run_id": run_id if is_changed else row.changed_run_id,
+            }
+    update_series(connection, updates)
+    append_changes(connection, run_id, stored, changes)
+    return changes
+
+
+def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
     """An empty edition for each group that its source, though read, no longer has."""
-    nothing = Observed(pd.Series(index=pd.DatetimeIndex([]), dtype=float))
+    seen = {each.name for each in fetched.editions} | {each.name for each in fetched.failures}
+    with run.engine.connect() as connection:
+        groups = group_names(connection)
     for entry in run.config.series:
-        if entry.source.is_grouped and entry.name not in fetched:
-            with run.engine.connect() as connection:
-                names = set(group_names(connection, entry.name)) - fetched
-            yield from (Edition(name, entry, entry.source.attribution, nothing) for name in names)
+        if entry.source.is_grouped and entry.name not in seen:
+            for name in sorted(groups.get(entry.name, set()) - seen):
+                yield Edition(name, entry, entry.source.attribution, Observed())
 
 
-def _store_edition(connection: Connection, run_id: int, edition: Edition) -> int:
-    entry = edition.entry
-    series_id = ensure_series(connection, edition.name, edition.entry_name)
-    update_series(connection, series_id, credit=edition.credit)
-    stored = load_observed(connection, series_id)
-    if span := load_span(connection, series_id):
-        settled = without(old_enough(stored.settled), entry.exclude if entry else ())
-        values = edition.observed.values.dropna()
-        if reason := doubt_edition(settled, values, span, entry.kind if entry else "level"):
-            hold_edition(connection, series_id, run_id, edition.observed, reason)
-            return 0
-    close_hold(connection, series_id, "replaced")
-    return adopt_edition(connection, series_id, run_id, stored, edition.observed)
+def _store(connection: Connection, run_id: int, editions: Sequence[Edition]) -> None:
+    rows = ensure_series(connection, [each.name for each in editions])
+    stored = load_snapshots(connection, [row.series_id for row in rows.values()])
+    sound, relabelled = {}, {}
+    for edition in editions:
+        row = rows[edition.name]
+        if (row.entry, row.credit) != (edition.entry_name, edition.credit):
+            relabelled[row.series_id] = {"entry": edition.entry_name, "credit": edition.credit}
+        if reason := _doubt(edition, row, stored[row.series_id]):
+            hold_edition(connection, row.series_id, run_id, edition.observed, reason)
+        else:
+            sound[edition.name] = edition.observed
+    update_series(connection, relabelled)
+    close_holds(connection, [rows[name].series_id for name in sound], "replaced")
+    adopt_editions(connection, run_id, stored, sound, rows)
+
+
+def _doubt(edition: Edition, row: SeriesRow, stored: Snapshot) -> str | None:
+    if row.edition_from is None:
+        return None
+    entry, span = edition.entry, (row.edition_from, row.edition_through)
+    settled = without(old_enough(stored.newest.settled), entry.exclude if entry else ())
+    return doubt_edition(settled, edition.observed.known, span, entry.kind if entry else "level")

@@ -1,76 +1,18 @@
-"""Epochs, their daily statistics and their alarms. Only the open epoch is ever rewritten."""
+"""Epochs and their alarms. Only a series' open epoch is ever rewritten."""
 
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, select
 
-from rcacore.alarm import Alarm
 from rcacore.cycle import Epoch
-from rcawatch.tasks.store.tables import alarms, daily_statistics, epochs, utc_now
+from rcawatch.tasks.store.bulk import insert_rows, reserve_ids, update_rows
+from rcawatch.tasks.store.packing import pack_steps
+from rcawatch.tasks.store.tables import alarms, epochs, utc_now
+from rcawatch.tasks.store.views import Record
 
 
-def close_open_epoch(connection: Connection, series_id: int, reason: str) -> None:
-    connection.execute(
-        update(epochs)
-        .where(epochs.c.series_id == series_id, epochs.c.outcome == "open")
-        .values(outcome="settings_changed", reason=reason)
-    )
-
-
-def save_epochs(
-    connection: Connection,
-    series_id: int,
-    run_id: int,
-    recomputed: tuple[Epoch, ...],
-    settings: dict[str, Any],
-) -> list[int]:
-    """Put these epochs in place of the open one, whose id the first inherits. Returns their ids."""
-    is_open = (epochs.c.series_id == series_id) & (epochs.c.outcome == "open")
-    open_id = connection.scalar(select(epochs.c.epoch_id).where(is_open))
-    if open_id is not None:
-        connection.execute(delete(daily_statistics).where(daily_statistics.c.epoch_id == open_id))
-        connection.execute(delete(epochs).where(is_open))
-
-    epoch_ids: list[int] = []
-    for epoch in recomputed:
-        row = _epoch_row(epoch, settings) | {"series_id": series_id, "run_id": run_id}
-        if open_id is not None and not epoch_ids:
-            row["epoch_id"] = open_id
-        epoch_id = connection.execute(insert(epochs).returning(epochs.c.epoch_id), row).scalar_one()
-        statistics = [
-            {"epoch_id": epoch_id, "date": day, "statistic": statistic}
-            for day, statistic in zip(epoch.watched_dates, epoch.statistics.tolist(), strict=True)
-        ]
-        if statistics:
-            connection.execute(insert(daily_statistics), statistics)
-        epoch_ids.append(epoch_id)
-    return epoch_ids
-
-
-def insert_alarm(
-    connection: Connection,
-    alarm: Alarm,
-    explanation: str,
-    *,
-    series_id: int,
-    epoch_id: int,
-    run_id: int,
-    backfill: bool,
-) -> int:
-    statement = insert(alarms).values(
-        series_id=series_id,
-        epoch_id=epoch_id,
-        run_id=run_id,
-        raised_at=utc_now(),
-        backfill=backfill,
-        explanation=explanation,
-        **asdict(alarm),
-    )
-    return int(connection.execute(statement.returning(alarms.c.alarm_id)).scalar_one())
-
-
-def _epoch_row(epoch: Epoch, settings: dict[str, Any]) -> dict[str, object]:
+def epoch_row(epoch: Epoch, settings: dict[str, Any]) -> Record:
     fitted = zip(settings["covariates"], epoch.fit.lambdas, epoch.differenced, strict=True)
     return {
         "train_start": epoch.train_start,
@@ -82,10 +24,57 @@ def _epoch_row(epoch: Epoch, settings: dict[str, Any]) -> dict[str, object]:
         "rho": epoch.fit.rho,
         "scale": epoch.fit.scale,
         "critical_value": epoch.critical_value,
-        "covariates": [
+        "steps": pack_steps(epoch),
+        "covariates": tuple(
             {"name": covariate["name"], "lambda": coefficient, "differenced": differenced}
             for covariate, coefficient, differenced in fitted
-        ],
+        ),
         "settings": settings,
         "outcome": epoch.outcome,
     }
+
+
+def save_epochs(
+    connection: Connection,
+    run_id: int,
+    recomputed: Mapping[int, Sequence[Record]],
+    closing_reasons: Mapping[int, str],
+) -> dict[int, list[int]]:
+    """Put each series' epochs in place of its open one, whose id the first inherits.
+
+    With a closing reason, the open one stays, and is closed. Returns each series' ids.
+    """
+    query = select(*epochs.c["series_id", "epoch_id", "first_run_id"]).where(
+        epochs.c.series_id.in_(recomputed), epochs.c.outcome == "open"
+    )
+    open_epochs = {series_id: key for series_id, *key in connection.execute(query)}
+    closed = {
+        open_epochs.pop(series_id)[0]: {"outcome": "settings_changed", "reason": reason}
+        for series_id, reason in closing_reasons.items()
+        if series_id in open_epochs
+    }
+    update_rows(connection, epochs, closed)
+    count = sum(len(own[key in open_epochs :]) for key, own in recomputed.items())
+    new_ids = iter(reserve_ids(connection, epochs, count))
+    replaced = [epoch_id for epoch_id, _ in open_epochs.values()]
+    connection.execute(delete(epochs).where(epochs.c.epoch_id.in_(replaced)))
+
+    rows: list[Record] = []
+    epoch_ids: dict[int, list[int]] = {series_id: [] for series_id in recomputed}
+    for series_id, own in recomputed.items():
+        for row in own:
+            epoch_id, first_run_id = open_epochs.pop(series_id, None) or (next(new_ids), run_id)
+            keys = {"epoch_id": epoch_id, "series_id": series_id, "first_run_id": first_run_id}
+            rows.append(row | keys | {"run_id": run_id})
+            epoch_ids[series_id].append(epoch_id)
+    insert_rows(connection, epochs, rows)
+    return epoch_ids
+
+
+def insert_alarms(connection: Connection, run_id: int, rows: Sequence[Record]) -> list[int]:
+    """Returns their ids."""
+    alarm_ids = list(reserve_ids(connection, alarms, len(rows)))
+    raised = {"run_id": run_id, "raised_at": utc_now()}
+    keyed = [row | raised | {"alarm_id": key} for row, key in zip(rows, alarm_ids, strict=True)]
+    insert_rows(connection, alarms, keyed)
+    return alarm_ids

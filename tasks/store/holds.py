@@ -1,12 +1,14 @@
 """Editions that are held back. Each stays on record, and a series has at most one still held."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
-import pandas as pd
+import numpy as np
 from sqlalchemy import Connection, insert, or_, select, update
 
-from rcawatch.tasks.sources.base import Observed
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.store.tables import holds, series, utc_now
 
 _IS_HELD = holds.c.outcome == "held"
@@ -15,7 +17,6 @@ _IS_HELD = holds.c.outcome == "held"
 @dataclass(frozen=True, eq=False)
 class Hold:
     name: str
-    series_id: int
     run_id: int
     edition: Observed
 
@@ -25,24 +26,22 @@ def hold_edition(
 ) -> None:
     """The same edition, seen again, adds nothing."""
     content = {
-        "values": {
-            f"{day:%Y-%m-%d}": None if pd.isna(value) else value
-            for day, value in edition.values.items()
-        },
-        "provisional": [f"{day:%Y-%m-%d}" for day in edition.provisional if day in edition.values],
+        "dates": np.datetime_as_string(edition.dates).tolist(),
+        "values": [None if math.isnan(value) else value for value in edition.values.tolist()],
+        "provisional": edition.is_provisional.tolist(),
     }
     held = select(holds.c.edition).where(holds.c.series_id == series_id, _IS_HELD)
     if connection.scalar(held) == content:
         return
-    close_hold(connection, series_id, "replaced")
+    close_holds(connection, [series_id], "replaced")
     row = {"series_id": series_id, "run_id": run_id, "reason": reason, "edition": content}
     connection.execute(insert(holds).values(outcome="held", **row))
 
 
-def close_hold(
-    connection: Connection, series_id: int, outcome: Literal["replaced", "accepted"]
+def close_holds(
+    connection: Connection, series_ids: Collection[int], outcome: Literal["replaced", "accepted"]
 ) -> None:
-    statement = update(holds).where(holds.c.series_id == series_id, _IS_HELD)
+    statement = update(holds).where(holds.c.series_id.in_(series_ids), _IS_HELD)
     connection.execute(statement.values(outcome=outcome, closed_at=utc_now()))
 
 
@@ -55,15 +54,20 @@ def held_reasons(connection: Connection) -> dict[str, str]:
 def load_holds(connection: Connection, name: str) -> list[Hold]:
     """For the series of this name, or each group of the `[[series]]` of this name."""
     query = (
-        select(series.c.name, holds)
+        select(series.c.name, holds.c.run_id, holds.c.edition)
         .join_from(holds, series)
         .where(_IS_HELD, or_(series.c.name == name, series.c.entry == name))
         .order_by(holds.c.hold_id)
     )
-    found = []
-    for row in connection.execute(query):
-        by_date = row.edition["values"]
-        values = pd.Series(list(by_date.values()), pd.DatetimeIndex(list(by_date)), dtype=float)
-        edition = Observed(values.sort_index(), pd.DatetimeIndex(row.edition["provisional"]))
-        found.append(Hold(row.name, row.series_id, row.run_id, edition))
-    return found
+    return [
+        Hold(
+            own_name,
+            run_id,
+            Observed(
+                np.array(content["dates"], "datetime64[D]"),
+                np.array(content["values"], np.float64),
+                np.array(content["provisional"], np.bool_),
+            ),
+        )
+        for own_name, run_id, content in connection.execute(query)
+    ]

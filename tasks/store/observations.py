@@ -1,68 +1,120 @@
-"""Observations and their revisions. Rows are only ever added."""
+"""Observations and their revisions, to which rows are only ever added, and their snapshots."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 
-import pandas as pd
-from sqlalchemy import Connection, func, insert, select
+import numpy as np
+from sqlalchemy import Connection, delete, func, select
 
-from rcacore.dated import dates_of
-from rcawatch.tasks.sources.base import Observed
-from rcawatch.tasks.store.tables import observations
+from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.store.bulk import insert_columns, insert_rows
+from rcawatch.tasks.store.packing import VALUE_BYTES, pack_observed, unpack_observed
+from rcawatch.tasks.store.runs import count_new_observations
+from rcawatch.tasks.store.tables import observations, series, snapshots
 
 
-def load_observed(connection: Connection, series_id: int) -> Observed:
-    """The newest value for each date, in date order."""
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The newest value for each date, and the first one for each date that has been revised."""
+
+    newest: Observed = field(default_factory=Observed)
+    first_reports: Observed = field(default_factory=Observed)
+
+    def changes_in(self, edition: Observed) -> Observed:
+        """Its new, revised, settled and withdrawn values. The last are blank.
+
+        A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
+        kept, since many sources serve only a recent window.
+        """
+        if edition.span is None:
+            return edition
+        stored = self.newest.between(*edition.span)
+        if not np.array_equal(stored.dates, edition.dates[: len(stored)]):
+            edition = edition.on(np.union1d(stored.dates, edition.dates))
+        old, is_blank = stored.on(edition.dates), np.isnan(edition.values)
+        flags = edition.is_provisional & ~is_blank
+        differs = (edition.values != old.values) | (flags != old.is_provisional)
+        is_change = differs & ~(is_blank & np.isnan(old.values))
+        return Observed(edition.dates, edition.values, flags)[is_change]
+
+    def with_changes(self, changes: Observed) -> "Snapshot":
+        old = self.newest.on(changes.dates)
+        revised = old.dropping(np.isnan(old.values) | (old.values == changes.values))
+        return Snapshot(self.newest.overlaid(changes).known, revised.overlaid(self.first_reports))
+
+
+def load_snapshots(connection: Connection, series_ids: Collection[int]) -> Mapping[int, Snapshot]:
+    """Empty for a series with no value."""
+    rows = connection.execute(select(snapshots).where(snapshots.c.series_id.in_(series_ids)))
+    found = {row[0]: Snapshot(*map(unpack_observed, row[1:])) for row in rows}
+    return defaultdict(Snapshot, found)
+
+
+def count_values(connection: Connection) -> dict[str, int]:
+    """By the series' name."""
+    query = select(series.c.name, func.length(snapshots.c.newest)).join_from(snapshots, series)
+    return {name: length // VALUE_BYTES for name, length in connection.execute(query)}
+
+
+def replay_snapshot(connection: Connection, series_id: int, run_id: int) -> Snapshot:
+    """As it stood after that run."""
     query = (
-        select(observations.c.date, observations.c.value, observations.c.provisional)
-        .where(observations.c.series_id == series_id)
+        select(*observations.c["date", "value", "provisional"])
+        .where(observations.c.series_id == series_id, observations.c.run_id <= run_id)
         .order_by(observations.c.date, observations.c.run_id)
     )
-    newest = {day: (value, flag) for day, value, flag in connection.execute(query)}
-    dates = pd.DatetimeIndex(list(newest))
-    values = pd.Series([value for value, _ in newest.values()], dates, dtype=float)
-    return Observed(values.dropna(), dates[[flag for _, flag in newest.values()]])
+    rows = connection.execute(query).all()
+    if not rows:
+        return Snapshot()
+    dates, values, flags = zip(*rows, strict=True)
+    log = Observed(np.array(dates, "datetime64[D]"), np.array(values, float), np.array(flags))
+    is_first = np.append(True, log.dates[1:] != log.dates[:-1])
+    first, newest = log[is_first], log[np.roll(is_first, -1)]
+    return Snapshot(newest.known, first[first.values != newest.values])
 
 
 def append_changes(
-    connection: Connection, series_id: int, run_id: int, stored: Observed, edition: Observed
-) -> int:
-    """Add a row for each new, revised, settled or withdrawn value, and say how many.
+    connection: Connection,
+    run_id: int,
+    stored: Mapping[int, Snapshot],
+    changes: Mapping[int, Observed],
+) -> None:
+    """Both are by series, and no series' changes are empty."""
+    if not changes:
+        return
+    lengths = [len(each) for each in changes.values()]
+    columns = {
+        "series_id": np.repeat(list(changes), lengths),
+        "date": np.concatenate([each.dates for each in changes.values()]),
+        "run_id": np.full(sum(lengths), run_id),
+        "value": np.concatenate([each.values for each in changes.values()]),
+        "provisional": np.concatenate([each.is_provisional for each in changes.values()]),
+    }
+    insert_columns(connection, observations, columns)
 
-    A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
-    kept, since many sources serve only a recent window.
-    """
-    if edition.values.empty:
-        return 0
-    span = dates_of(edition.values)
-    new, old = edition.values.align(stored.values.loc[span.min() : span.max()], join="outer")
-    is_flagged = new.notna() & new.index.isin(edition.provisional)
-    differs = (new != old) | (is_flagged != old.index.isin(stored.provisional))
-    changes = new[differs & (new.notna() | old.notna())]
+    updated = {key: stored[key].with_changes(each) for key, each in changes.items()}
+    connection.execute(delete(snapshots).where(snapshots.c.series_id.in_(changes)))
     rows = [
         {
             "series_id": series_id,
-            "date": day,
-            "run_id": run_id,
-            "value": None if pd.isna(value) else value,
-            "provisional": flag,
+            "newest": pack_observed(snapshot.newest),
+            "first_reports": pack_observed(snapshot.first_reports),
         }
-        for day, value, flag in zip(
-            dates_of(changes).date,
-            changes.tolist(),
-            is_flagged[changes.index].tolist(),
-            strict=True,
-        )
+        for series_id, snapshot in updated.items()
     ]
-    if rows:
-        connection.execute(insert(observations), rows)
-    return len(rows)
+    insert_rows(connection, snapshots, rows)
+    count_new_observations(connection, run_id, sum(lengths))
 
 
-def first_change(connection: Connection, series_ids: Sequence[int], after_run: int) -> date | None:
-    """The earliest date whose value, in any of these series, has changed since that run."""
-    query = select(func.min(observations.c.date)).where(
-        observations.c.series_id.in_(series_ids), observations.c.run_id > after_run
+def first_changes(
+    connection: Connection, series_ids: Collection[int], after_run: int
+) -> dict[int, date]:
+    """For each series that has changed since that run, the earliest date that did."""
+    query = (
+        select(observations.c.series_id, func.min(observations.c.date))
+        .where(observations.c.series_id.in_(series_ids), observations.c.run_id > after_run)
+        .group_by(observations.c.series_id)
     )
-    earliest: date | None = connection.scalar(query)
-    return earliest
+    return {series_id: day for series_id, day in connection.execute(query)}  # noqa: C416

@@ -1,77 +1,88 @@
-"""Notices owed to recipients, and the emails that carry them."""
+"""Notices owed to recipients, and the digests that carry them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
 from sqlalchemy import Connection, insert, select, update
 
-from rcawatch.tasks.store.tables import emails, outbox, utc_now
+from rcawatch.tasks.store.bulk import insert_rows
+from rcawatch.tasks.store.tables import digests, outbox, series, utc_now
+from rcawatch.tasks.store.views import Record, view
 
-Topic = Literal["alarm", "status", "history"]
+# A series in trouble has its status as the topic.
+Topic = Literal["alarm", "history", "failed", "suspect", "stale"]
 Delivery = Literal["pending", "sent", "saved", "rejected"]
 
 
 @dataclass(frozen=True)
 class Notice:
-    """One thing to tell, in the words that it will be told in."""
+    """For a history, the alarm is its latest, and `detail` counts them. Else it is the reason."""
 
+    recipient: str
     topic: Topic
-    headline: str
-    detail: str
+    series_id: int
     alarm_id: int | None = None
+    detail: str | None = None
 
 
 @dataclass(frozen=True)
-class Email:
+class Digest:
     message_id: str
     recipient: str
     subject: str
-    body: str
     composed_at: datetime
+    content: bytes
 
 
-def queue_notices(
-    connection: Connection, notices: Sequence[Notice], recipients: Sequence[str]
-) -> None:
-    rows = [asdict(notice) | {"recipient": each} for notice in notices for each in recipients]
-    if rows:
-        connection.execute(insert(outbox), rows)
+def queue_notices(connection: Connection, notices: Sequence[Notice]) -> None:
+    insert_rows(connection, outbox, list(map(vars, notices)))
 
 
-def untold_notices(connection: Connection) -> dict[str, list[Notice]]:
-    """By recipient, the notices that are in no email yet, an interrupted run's included."""
-    query = select(outbox).where(outbox.c.email_id.is_(None)).order_by(outbox.c.notice_id)
+def untold_notices(connection: Connection) -> dict[str, list[Record]]:
+    """By recipient, the notices that are in no digest yet, an interrupted run's included.
+
+    Each has its series' columns, and those of `alarm_log`, which are null if it has no alarm.
+    """
+    log = view(connection, "alarm_log")
+    query = (
+        select(
+            *outbox.c["recipient", "topic", "series_id", "detail"],
+            *series.c["kind", "credit", "last_observation", "last_value"],
+            series.c.name.label("series"),
+            *(column for column in log.c if column.name not in ("series", "delivery")),
+        )
+        .join_from(outbox, series)
+        .outerjoin(log, log.c.alarm_id == outbox.c.alarm_id)
+        .where(outbox.c.digest_id.is_(None))
+        .order_by(outbox.c.notice_id)
+    )
     notices = defaultdict(list)
     for row in connection.execute(query):
-        notice = Notice(row.topic, row.headline, row.detail, row.alarm_id)
-        notices[row.recipient].append(notice)
+        notices[row.recipient].append(row._asdict())
     return notices
 
 
-def insert_email(connection: Connection, run_id: int, email: Email) -> None:
-    """Store a digest, as the carrier of all its recipient's untold notices."""
-    statement = insert(emails).values(run_id=run_id, delivery="pending", **asdict(email))
-    email_id = connection.execute(statement.returning(emails.c.email_id)).scalar_one()
-    untold = (outbox.c.recipient == email.recipient) & outbox.c.email_id.is_(None)
-    connection.execute(update(outbox).where(untold).values(email_id=email_id))
+def insert_digest(connection: Connection, run_id: int, digest: Digest) -> None:
+    """Store it as the carrier of all its recipient's untold notices."""
+    statement = insert(digests).values(run_id=run_id, delivery="pending", **vars(digest))
+    digest_id = connection.execute(statement.returning(digests.c.digest_id)).scalar_one()
+    untold = (outbox.c.recipient == digest.recipient) & outbox.c.digest_id.is_(None)
+    connection.execute(update(outbox).where(untold).values(digest_id=digest_id))
 
 
-def pending_emails(connection: Connection) -> list[Email]:
-    query = select(emails).where(emails.c.delivery == "pending").order_by(emails.c.email_id)
-    return [
-        Email(row.message_id, row.recipient, row.subject, row.body, row.composed_at)
-        for row in connection.execute(query)
-    ]
+def pending_digests(connection: Connection) -> list[Digest]:
+    query = select(*digests.c[tuple(Digest.__annotations__)]).where(digests.c.delivery == "pending")
+    return [Digest(*row) for row in connection.execute(query.order_by(digests.c.digest_id))]
 
 
 def record_delivery(
-    connection: Connection, email: Email, delivery: Delivery, detail: str | None
+    connection: Connection, digest: Digest, delivery: Delivery, detail: str | None
 ) -> None:
     connection.execute(
-        update(emails)
-        .where(emails.c.message_id == email.message_id)
+        update(digests)
+        .where(digests.c.message_id == digest.message_id)
         .values(delivery=delivery, detail=detail, attempted_at=utc_now())
     )

@@ -1,87 +1,84 @@
-"""Each series' row: its name, its status, and where its cycle resumes."""
+"""Each series' row: its name, its standing, and where its cycle resumes."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, Row, insert, literal, select, update
 
-from rcacore.cycle import Restart
-from rcawatch.tasks.store.tables import series
+from rcawatch.tasks.store.bulk import insert_rows, update_rows
+from rcawatch.tasks.store.tables import series, standings
+
+Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
+SeriesRow = Row[Any]
+
+NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "suspect", "stale")
 
 
 @dataclass(frozen=True)
-class Progress:
-    """How far a series has been judged, and under which settings."""
+class Standing:
+    """`boundary_share` is the newest statistic over its critical value; 1 raises an alarm.
 
-    settings: dict[str, Any]
-    restart: Restart
-    judged_from: date
-    judged_through: date
-    run_id: int
+    `recent_change` is the share by which the newest week, or value, exceeds the one before.
+    """
 
-
-def find_series(connection: Connection, name: str) -> int | None:
-    query = select(series.c.series_id).where(series.c.name == name)
-    series_id: int | None = connection.scalar(query)
-    return series_id
+    status: Status
+    reason: str
+    boundary_share: float | None = None
+    last_observation: date | None = None
+    last_value: float | None = None
+    recent_change: float | None = None
 
 
-def ensure_series(connection: Connection, name: str, entry: str | None) -> int:
-    series_id = find_series(connection, name)
-    if series_id is not None:
-        update_series(connection, series_id, entry=entry)
-        return series_id
-    statement = insert(series).values(name=name, entry=entry)
-    return int(connection.execute(statement.returning(series.c.series_id)).scalar_one())
+def load_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
+    rows = connection.execute(select(series).where(series.c.name.in_(names)))
+    return {row.name: row for row in rows}
 
 
-def update_series(connection: Connection, series_id: int, **values: object) -> None:
-    connection.execute(update(series).where(series.c.series_id == series_id).values(**values))
+def ensure_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
+    """With a row made for each new name."""
+    found = load_series(connection, names)
+    new = [name for name in names if name not in found]
+    insert_rows(connection, series, [{"name": name} for name in new])
+    return found | load_series(connection, new) if new else found
 
 
-def group_names(connection: Connection, entry: str) -> list[str]:
-    """Every group that an entry's source has ever had, so that one that vanishes is noticed."""
-    query = select(series.c.name).where(series.c.entry == entry, series.c.name != entry)
-    return list(connection.scalars(query))
+def update_series(connection: Connection, changes: Mapping[int, dict[str, Any]]) -> None:
+    update_rows(connection, series, changes)
 
 
-def load_standing(connection: Connection, series_id: int) -> tuple[str | None, str | None]:
-    """Its status and the reason."""
-    query = select(series.c.status, series.c.reason).where(series.c.series_id == series_id)
-    status, reason = connection.execute(query).one()
-    return status, reason
+def group_names(connection: Connection) -> dict[str, set[str]]:
+    """By entry, every group that its source has ever had, so that one that vanishes is noticed."""
+    query = select(series.c.entry, series.c.name).where(series.c.name != series.c.entry)
+    groups: dict[str, set[str]] = {}
+    for entry, name in connection.execute(query):
+        groups.setdefault(entry, set()).add(name)
+    return groups
 
 
-def load_span(connection: Connection, series_id: int) -> tuple[date, date] | None:
-    """The first and last dates of its last sound edition."""
-    query = select(series.c.edition_from, series.c.edition_through)
-    first, last = connection.execute(query.where(series.c.series_id == series_id)).one()
-    return None if first is None else (first, last)
+def save_standings(
+    connection: Connection, run_id: int, new: Mapping[str, Standing], rows: Mapping[str, SeriesRow]
+) -> None:
+    """By name. One that is as it was costs no row."""
+    changed = {
+        rows[name].series_id: vars(standing)
+        for name, standing in new.items()
+        if any(getattr(rows[name], key) != value for key, value in vars(standing).items())
+    }
+    update_series(connection, changed)
+    history = [{"series_id": key, "run_id": run_id} | each for key, each in changed.items()]
+    insert_rows(connection, standings, history)
 
 
-def load_progress(connection: Connection, series_id: int) -> Progress | None:
-    row = connection.execute(select(series).where(series.c.series_id == series_id)).one()
-    if row.settings is None:
-        return None
-    restart = Restart(row.train_from, row.monitor_after)
-    return Progress(row.settings, restart, row.judged_from, row.judged_through, row.judged_run_id)
-
-
-def save_progress(connection: Connection, series_id: int, progress: Progress) -> None:
-    update_series(
-        connection,
-        series_id,
-        settings=progress.settings,
-        train_from=progress.restart.train_from,
-        monitor_after=progress.restart.monitor_after,
-        judged_from=progress.judged_from,
-        judged_through=progress.judged_through,
-        judged_run_id=progress.run_id,
-    )
+def mark_checked(connection: Connection, run_id: int, names: Collection[str]) -> None:
+    connection.execute(update(series).where(series.c.name.in_(names)).values(checked_run_id=run_id))
 
 
 def retire_unchecked(connection: Connection, run_id: int) -> None:
     """Take series that have left the config out of the status list. Their history stays."""
-    unchecked = update(series).where(series.c.checked_run_id != run_id)
-    connection.execute(unchecked.values(status=None, reason=None, boundary_share=None))
+    is_unchecked = series.c.checked_run_id != run_id
+    left = select(series.c.series_id, literal(run_id)).where(is_unchecked)
+    connection.execute(insert(standings).from_select(["series_id", "run_id"], left))
+    cleared = dict.fromkeys(["status", "reason", "boundary_share", "checked_run_id", "fingerprint"])
+    connection.execute(update(series).where(is_unchecked).values(cleared))

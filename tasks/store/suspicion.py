@@ -1,12 +1,11 @@
 """Tell an edition that rewrites or drops much of the settled history from an ordinary revision."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
-import pandas as pd
 
-from rcacore.dated import dates_of
 from rcacore.transforms import Kind
+from rcawatch.tasks.sources.observed import Observed
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.
 _UNSETTLED_DAYS, _UNSETTLED_VALUES = 28, 8
@@ -19,39 +18,41 @@ _MUCH, _LATEST, _FEWEST = 0.25, 100, 5
 Span = tuple[date, date]
 
 
-def doubt_edition(
-    settled: pd.Series, edition: pd.Series, last_span: Span, kind: Kind
-) -> str | None:
+def doubt_edition(settled: Observed, edition: Observed, last_span: Span, kind: Kind) -> str | None:
     """Why it should be held back, if it should. `last_span` is that of the last sound edition."""
-    first, last = map(pd.Timestamp, last_span)
-    if edition.empty:
-        return None if settled[first:last].empty else "has no values for this series"
-    start, end = dates_of(edition).min(), dates_of(edition).max()
-    if len(lost := settled[max(first, end + pd.Timedelta(days=1)) : last]):
-        return f"ends on {end:%Y-%m-%d}, without the {len(lost):,} settled values after it"
+    first, last = last_span
+    if edition.span is None:
+        return "has no values for this series" if len(settled.between(first, last)) else None
+    start, end = edition.span
+    if end < last and (lost := len(settled.between(max(first, end + timedelta(days=1)), last))):
+        return f"ends on {end}, without the {lost:,} settled values after it"
 
     # A source that serves a recent window may move its start as far as its end.
-    old = settled[min(start, first + max(end - last, pd.Timedelta(0))) : end]
-    new = edition.reindex(old.index)
-    least = {"counts": 1.0, "price": 0.0, "level": _LARGE_FOR_A_LEVEL * old.std()}[kind]
-    is_rewritten = (new - old).abs() > np.maximum(_LARGE_MOVE * old.abs(), least)
-    is_changed = is_rewritten | new.isna()
+    stored = settled.between(min(start, first + max(end - last, timedelta(0))), end)
+    old, new = stored.values, edition.on(stored.dates).values
+    if len(old) < _FEWEST or np.array_equal(old, new):
+        return None
+    least = {"counts": 1.0, "price": 0.0, "level": _LARGE_FOR_A_LEVEL * old.std(ddof=1)}[kind]
+    is_rewritten = np.abs(new - old) > np.maximum(_LARGE_MOVE * np.abs(old), least)
+    is_dropped = np.isnan(new)
+    is_changed = is_rewritten | is_dropped
     if not any(
         each.sum() >= _FEWEST and each.mean() > _MUCH
-        for each in (is_changed, is_changed.tail(_LATEST))
+        for each in (is_changed, is_changed[-_LATEST:])
     ):
         return None
-    faults = [f"drops {new.isna().sum():,}"] if new.hasnans else []
+    faults = [f"drops {is_dropped.sum():,}"] if is_dropped.any() else []
     if is_rewritten.any():
-        moves = ((new - old) / old.abs())[is_rewritten & (old != 0)]
-        typically = f" (typically by {moves.median():+.0%})" if len(moves) else ""
+        has_share = is_rewritten & (old != 0)
+        moves = (new - old)[has_share] / np.abs(old[has_share])
+        typically = f" (typically by {np.median(moves):+.0%})" if len(moves) else ""
         faults.append(f"rewrites {is_rewritten.sum():,}{typically}")
     return f"{' and '.join(faults)} of the {len(old):,} settled values"
 
 
-def old_enough(values: pd.Series) -> pd.Series:
-    """Those that ordinary revisions no longer reach."""
-    if values.empty:
-        return values
-    newest = dates_of(values).max() - pd.Timedelta(days=_UNSETTLED_DAYS)
-    return values.iloc[:-_UNSETTLED_VALUES].loc[:newest]
+def old_enough(observed: Observed) -> Observed:
+    """The values that ordinary revisions no longer reach."""
+    if not len(observed):
+        return observed
+    newest = observed.dates[-1] - np.timedelta64(_UNSETTLED_DAYS, "D")
+    return observed[:-_UNSETTLED_VALUES][: observed.dates.searchsorted(newest, "right")]

@@ -4,6 +4,7 @@ Columns named `*_at` are UTC timestamps without a zone.
 """
 
 from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import (
     JSON,
@@ -13,7 +14,9 @@ from sqlalchemy import (
     DateTime,
     Double,
     ForeignKey,
+    Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -38,6 +41,8 @@ runs = Table(
     metadata,
     Column("run_id", Integer, primary_key=True),
     Column("as_of", Date, nullable=False),
+    # Six days earlier. The two databases have no date arithmetic in common.
+    Column("week_from", Date, nullable=False),
     Column("version", Text, nullable=False),
     Column("started_at", DateTime, nullable=False),
     Column("finished_at", DateTime),
@@ -46,23 +51,34 @@ runs = Table(
     Column("new_observations", Integer, nullable=False),
 )
 
+
+def _standing_columns() -> list[Column[Any]]:
+    """All null for a covariate, and for a series that has left the config."""
+    return [
+        Column("status", Text),
+        Column("reason", Text),
+        Column("boundary_share", Double),
+        Column("last_observation", Date),
+        Column("last_value", Double),
+        Column("recent_change", Double),
+    ]
+
+
 series = Table(
     "series",
     metadata,
     Column("series_id", Integer, primary_key=True),
     Column("name", Text, nullable=False, unique=True),
-    # The [[series]] it comes from; null for a covariate.
-    Column("entry", Text, index=True),
+    # The [[series]] it comes from, and its kind; null for a covariate.
+    Column("entry", Text),
+    Column("kind", Text),
     Column("credit", Text),
-    # Null for a covariate, and for a series that has left the config.
-    Column("status", Text),
-    Column("reason", Text),
+    *_standing_columns(),
     Column("checked_run_id", ForeignKey("runs.run_id")),
-    Column("last_observation", Date),
-    Column("boundary_share", Double),
-    # The dates that its last sound edition spanned.
+    # The dates that its last sound edition spanned, and the last run that changed a value.
     Column("edition_from", Date),
     Column("edition_through", Date),
+    Column("changed_run_id", ForeignKey("runs.run_id")),
     # Where the cycle resumes. All null until the series is first judged.
     Column("settings", JSON(none_as_null=True)),
     Column("train_from", Date),
@@ -70,17 +86,40 @@ series = Table(
     Column("judged_from", Date),
     Column("judged_through", Date),
     Column("judged_run_id", ForeignKey("runs.run_id")),
+    # With the same values and the same fingerprint of its config, the standing holds this long.
+    Column("fingerprint", Text),
+    Column("valid_through", Date),
 )
 
+# A row each time that a series' standing changes.
+standings = Table(
+    "standings",
+    metadata,
+    Column("series_id", ForeignKey("series.series_id"), primary_key=True),
+    Column("run_id", ForeignKey("runs.run_id"), primary_key=True),
+    *_standing_columns(),
+)
+
+# Without foreign keys, whose checks would cost more than the inserts. No series or run is deleted.
 observations = Table(
     "observations",
     metadata,
-    Column("series_id", ForeignKey("series.series_id"), primary_key=True),
+    Column("series_id", Integer, primary_key=True),
     Column("date", Date, primary_key=True),
-    Column("run_id", ForeignKey("runs.run_id"), primary_key=True),
+    Column("run_id", Integer, primary_key=True),
     # Null when the source has withdrawn the value.
     Column("value", Double),
     Column("provisional", Boolean, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# What `observations` comes to, packed, so that a run reads one row for each series.
+snapshots = Table(
+    "snapshots",
+    metadata,
+    Column("series_id", ForeignKey("series.series_id"), primary_key=True),
+    Column("newest", LargeBinary, nullable=False),
+    Column("first_reports", LargeBinary, nullable=False),
 )
 
 holds = Table(
@@ -99,7 +138,8 @@ epochs = Table(
     "epochs",
     metadata,
     Column("epoch_id", Integer, primary_key=True),
-    Column("series_id", ForeignKey("series.series_id"), nullable=False, index=True),
+    Column("series_id", ForeignKey("series.series_id"), nullable=False),
+    Column("first_run_id", ForeignKey("runs.run_id"), nullable=False),
     Column("run_id", ForeignKey("runs.run_id"), nullable=False),
     Column("train_start", Date, nullable=False),
     Column("train_end", Date, nullable=False),
@@ -110,18 +150,13 @@ epochs = Table(
     Column("rho", Double),
     Column("scale", Double, nullable=False),
     Column("critical_value", Double, nullable=False),
+    # Each date watched, with the detector's share of its boundary, packed.
+    Column("steps", LargeBinary, nullable=False),
     Column("covariates", JSON, nullable=False),
     Column("settings", JSON, nullable=False),
     Column("outcome", Text, nullable=False),
     Column("reason", Text),
-)
-
-daily_statistics = Table(
-    "daily_statistics",
-    metadata,
-    Column("epoch_id", ForeignKey("epochs.epoch_id"), primary_key=True),
-    Column("date", Date, primary_key=True),
-    Column("statistic", Double, nullable=False),
+    Index(None, "series_id", "outcome"),
 )
 
 alarms = Table(
@@ -135,6 +170,9 @@ alarms = Table(
     Column("break_date", Date, nullable=False),
     Column("direction", Text, nullable=False),
     Column("change", Text, nullable=False),
+    Column("summary", Text, nullable=False),
+    Column("pace_before", Text, nullable=False),
+    Column("pace_after", Text, nullable=False),
     Column("explanation", Text, nullable=False),
     Column("break_method", Text, nullable=False),
     Column("statistic", Double, nullable=False),
@@ -149,8 +187,6 @@ alarms = Table(
     Column("growth_after_high", Double, nullable=False),
     Column("raised_at", DateTime, nullable=False),
     Column("backfill", Boolean, nullable=False),
-    Column("acknowledged_at", DateTime),
-    Column("acknowledgement", Text),
     UniqueConstraint("series_id", "alarm_date"),
 )
 
@@ -163,33 +199,45 @@ alarm_reviews = Table(
     Column("supported", Boolean, nullable=False),
 )
 
-emails = Table(
-    "emails",
+acknowledgements = Table(
+    "acknowledgements",
     metadata,
-    Column("email_id", Integer, primary_key=True),
-    Column("run_id", ForeignKey("runs.run_id"), nullable=False),
+    Column("acknowledgement_id", Integer, primary_key=True),
+    Column("alarm_id", ForeignKey("alarms.alarm_id"), nullable=False, index=True),
+    Column("acknowledged_at", DateTime, nullable=False),
+    Column("acknowledged_by", Text, nullable=False),
+    Column("note", Text),
+)
+
+# A recipient is an email address, or the name of a channel.
+digests = Table(
+    "digests",
+    metadata,
+    Column("digest_id", Integer, primary_key=True),
+    Column("run_id", ForeignKey("runs.run_id"), nullable=False, index=True),
     Column("message_id", Text, nullable=False, unique=True),
     Column("recipient", Text, nullable=False),
     Column("subject", Text, nullable=False),
-    Column("body", Text, nullable=False),
     Column("composed_at", DateTime, nullable=False),
     Column("delivery", Text, nullable=False),
     Column("attempted_at", DateTime),
     # The file that it was saved as, or why it was not sent.
     Column("detail", Text),
+    # An email's MIME body, or a channel's text in UTF-8.
+    Column("content", LargeBinary, nullable=False),
 )
 
-# What each recipient is owed. A notice gets its email when the send step composes a digest.
+# What each recipient is owed. A notice gets its digest when the send step composes one.
 outbox = Table(
     "outbox",
     metadata,
     Column("notice_id", Integer, primary_key=True),
-    Column("alarm_id", ForeignKey("alarms.alarm_id"), index=True),
     Column("recipient", Text, nullable=False),
     Column("topic", Text, nullable=False),
-    Column("headline", Text, nullable=False),
-    Column("detail", Text, nullable=False),
-    Column("email_id", ForeignKey("emails.email_id"), index=True),
+    Column("series_id", ForeignKey("series.series_id"), nullable=False),
+    Column("alarm_id", ForeignKey("alarms.alarm_id"), index=True),
+    Column("detail", Text),
+    Column("digest_id", ForeignKey("digests.digest_id"), index=True),
 )
 
 

@@ -1,20 +1,47 @@
-"""Read what the commands and the report show, mostly from the public views."""
+"""Read what the commands show, mostly from the public views."""
 
+from collections.abc import Collection, Iterator
 from datetime import date
+from importlib.resources import files
 from typing import Any
 
-from sqlalchemy import Connection, MetaData, RowMapping, Table, select
+from sqlalchemy import Connection, MetaData, Select, Table, func, select
 
 from rcawatch.tasks.store import tables
 
 Record = dict[str, Any]
 
+# The widest integer that both databases can look up.
+_LARGEST_ID = 2**31 - 1
+
+
+def view_definitions() -> dict[str, str]:
+    """The statement that creates each, by its name."""
+    return {
+        script.name.removesuffix(".sql"): script.read_text(encoding="utf-8")
+        for script in (files("rcawatch.sql") / "views").iterdir()
+        if script.name.endswith(".sql")
+    }
+
+
+def view(connection: Connection, name: str) -> Table:
+    # Reflection gives the columns their types, so SQLite too returns dates and booleans.
+    known: MetaData = connection.info.setdefault("views", MetaData())
+    return (
+        known.tables[name] if name in known.tables else Table(name, known, autoload_with=connection)
+    )
+
+
+def records(connection: Connection, query: Select[Any]) -> Iterator[Record]:
+    result = connection.execute(query)
+    names = list(map(str, result.keys()))
+    return (dict(zip(names, row, strict=True)) for row in result)
+
 
 def read_statuses(connection: Connection) -> list[Record]:
-    view = _view(connection, "series_status")
-    rows = connection.execute(select(view)).mappings()
+    rows = records(connection, select(view(connection, "series_status")))
     # Sorted here, because the two databases collate names differently.
-    return sorted(map(_record, rows), key=lambda row: row["series"])
+    return sorted(rows, key=lambda row: row["series"])
 
 
 def read_alarms(
@@ -23,39 +50,50 @@ def read_alarms(
     series: str | None = None,
     since: date | None = None,
     run_id: int | None = None,
-    raised_since: date | None = None,
+    alarm_ids: Collection[int] | None = None,
+    with_backfill: bool = True,
 ) -> list[Record]:
-    """Oldest first. `since` is the alarm's own date, and `raised_since` its run's."""
-    view = _view(connection, "alarm_log")
-    query = select(view).order_by(view.c.alarm_date, view.c.alarm_id)
+    """Oldest first."""
+    log = view(connection, "alarm_log")
+    query = select(log).order_by(log.c.alarm_date, log.c.alarm_id)
     if series is not None:
-        query = query.where(view.c.series == series)
+        query = query.where(log.c.series == series)
     if since is not None:
-        query = query.where(view.c.alarm_date >= since)
+        query = query.where(log.c.alarm_date >= since)
     if run_id is not None:
-        query = query.where(view.c.run_id == run_id)
-    if raised_since is not None:
-        recent = select(tables.runs.c.run_id).where(tables.runs.c.as_of >= raised_since)
-        query = query.where(view.c.run_id.in_(recent))
-    return list(map(_record, connection.execute(query).mappings()))
+        query = query.where(log.c.run_id == run_id)
+    if alarm_ids is not None:
+        query = query.where(log.c.alarm_id.in_(key for key in alarm_ids if abs(key) <= _LARGEST_ID))
+    if not with_backfill:
+        query = query.where(~log.c.backfill)
+    return list(records(connection, query))
 
 
-def read_last_run(connection: Connection) -> Record | None:
-    view = _view(connection, "run_log")
-    row = connection.execute(select(view).order_by(view.c.run_id.desc())).mappings().first()
-    return None if row is None else _record(row)
+def read_run(
+    connection: Connection, run_id: int | None = None, as_of: date | None = None
+) -> Record | None:
+    """That run, or the last one on or before that date, or the last one of all."""
+    log = view(connection, "run_log")
+    query = select(log).order_by(log.c.run_id.desc()).limit(1)
+    if run_id is not None:
+        query = query.where(log.c.run_id == min(run_id, _LARGEST_ID))
+    if as_of is not None:
+        query = query.where(log.c.as_of <= as_of)
+    return next(records(connection, query), None)
+
+
+def count_statuses(connection: Connection) -> dict[str, int]:
+    status = tables.series.c.status
+    query = select(status, func.count()).where(status.is_not(None)).group_by(status)
+    return {name: count for name, count in connection.execute(query.order_by(status))}  # noqa: C416
+
+
+def has_series(connection: Connection, name: str) -> bool:
+    query = select(tables.series.c.name).where(tables.series.c.name == name)
+    return connection.scalar(query) is not None
 
 
 def read_credits(connection: Connection) -> list[str]:
     """The notices that the sources ask for wherever their data appears."""
     credit = tables.series.c.credit
     return sorted(connection.scalars(select(credit).where(credit.is_not(None)).distinct()))
-
-
-def _view(connection: Connection, name: str) -> Table:
-    # Reflection gives the columns their types, so SQLite too returns dates and booleans.
-    return Table(name, MetaData(), autoload_with=connection)
-
-
-def _record(row: RowMapping) -> Record:
-    return {str(column): value for column, value in row.items()}

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from email import message_from_bytes, policy
 from pathlib import Path
 
 import pytest
@@ -17,8 +18,9 @@ def test_the_demo_emails_a_fresh_alarm_through_the_temporary_server(installed, t
     assert "warning" not in outcome.err.lower()
     (alarm,) = result["alarms"]
     assert (alarm["series"], alarm["direction"]) == ("simulated-epidemic", "up")
-    assert f"up alarm on {alarm['alarm_date']}" in Path(result["email"]).read_text()
-    assert Path(result["report"]).read_text(encoding="utf-8").count("<img") == 2
+    email = message_from_bytes(Path(result["email"]).read_bytes(), policy=policy.default)
+    assert f"up alarm on {alarm['alarm_date']}" in email["Subject"]
+    assert "simulated-epidemic has changed course" in Path(result["report"]).read_text("utf-8")
     assert Path(result["database"]).is_file()
     assert not real.exists()
 

@@ -35,7 +35,8 @@ def test_the_values_to_judge_are_the_files_own(real_data, name, date, value, gro
     groups = dict(list(rows.groupby(group))) if group else {path.stem: rows}
     assert set(data.series) == set(groups)
     for series, own in groups.items():
-        expected, judged = own[value].astype(float).sort_index(), data.series[series].values
+        expected = own[value].astype(float).sort_index()
+        judged = data.series[series].observed.as_series()
         left_out = expected.index.difference(judged.index)
         assert (expected == expected.shift(2))[left_out].all()
         assert dict(judged) == dict(expected.drop(left_out))

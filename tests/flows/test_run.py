@@ -6,7 +6,7 @@ import time
 import pandas as pd
 import pytest
 
-from tests.support.mail import free_port
+from tests.support.mail import free_port, text_of
 from tests.support.project import file_series
 from tests.support.simulated import price_and_rate, waves
 from tests.support.web import FRED_KEY, Reply
@@ -70,14 +70,15 @@ def test_the_flow_from_the_services_to_the_mailbox(
     assert (england["last_observation"], england["last_alarm_direction"]) == ("2020-01-20", "down")
     assert homes["status"] == "failed"
     assert "Bad key" in homes["reason"]
-    alarm = f"england: down alarm on {england['last_alarm_date']}"
-    assert mailbox.subjects[-1] == f"[rcawatch] {alarm}; homes: failed"
+    assert mailbox.subjects[-1].startswith("[rcawatch] england: the rise ")
+    alarm = f"(down alarm on {england['last_alarm_date']})"
+    assert mailbox.subjects[-1].endswith(f"{alarm}; homes: not being watched (failed)")
 
     flow_run = newest_flow_run(prefect_server)
     assert flow_run["state_type"] == "FAILED"
     logs = prefect_server.post("/logs/filter", json={}).text
     assert "Bad key" in logs
-    stored = str([project.query(f"SELECT * FROM {name}") for name in ("runs", "series", "emails")])
+    stored = str([project.query(f"SELECT * FROM {name}") for name in ("runs", "series", "digests")])
     assert FRED_KEY not in outcome.out + outcome.err + json.dumps(flow_run) + logs + stored
 
 
@@ -104,8 +105,8 @@ def test_real_rows_from_both_services_end_in_an_email(
     assert project.count("latest_observations WHERE series = 'england'") == len(ukhsa.rows) == 1916
     fresh = next(each for each in alarms if each["series"] == "homes")
     assert (fresh["backfill"], fresh["delivery"]) == (False, "sent")
-    told = f"homes: {fresh['direction']} alarm on {fresh['alarm_date']}"
-    assert told in mailbox.messages[-1].get_content()
+    told = f"homes: {fresh['summary'].lower()} ({fresh['direction']} alarm on {fresh['alarm_date']}"
+    assert told in text_of(mailbox.messages[-1])
 
 
 def test_an_absent_prefect_server_is_explained(installed, project):

@@ -43,6 +43,6 @@ def test_status_warns_when_the_last_run_failed_or_is_old(ask, project):
     project.run(COUNTS.index[51])
     project.query("UPDATE runs SET started_at = '2021-02-24 06:00:00'")
     outcome = ask("status")
-    assert "failed: north:" in outcome.err
+    assert "failed: north, south:" in outcome.err
     assert "over two days old" in outcome.err
     assert "cannot be read" in outcome.out

@@ -4,7 +4,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect
 
-from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.store.database import VERSION_TABLE, alembic_config, open_for_run
 from rcawatch.tasks.store.tables import SCHEMA_REVISION, metadata
@@ -28,7 +28,7 @@ PROMISED_COLUMNS = {
 @pytest.fixture
 def url(project, each_database):
     project.configure(file_series())
-    return database_url(load_config(project.config_path))
+    return load_config(project.config_path).places.database_url
 
 
 def test_the_migrations_build_the_declared_tables(url):

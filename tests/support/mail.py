@@ -12,6 +12,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def text_of(message):
+    """Its plain text, unwrapped."""
+    return " ".join(message.get_body(["plain"]).get_content().split())
+
+
 class Mailbox:
     """`refusals` maps an address to the reply that refuses it."""
 

@@ -1,18 +1,32 @@
 """A user's folder, with a config, data files and a database."""
 
 import json
+from dataclasses import dataclass
 from email import message_from_bytes, policy
 
 import pandas as pd
 from sqlalchemy import NullPool, create_engine, text
 
-from rcawatch.tasks.alerts.send import send_emails
-from rcawatch.tasks.config.loading import database_url, load_config
-from rcawatch.tasks.monitoring.daily import monitor_series
-from rcawatch.tasks.report.page import write_report
+from rcawatch.tasks.alerts.send import send_digests
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.config.places import load_places
+from rcawatch.tasks.monitoring.plan import batch_jobs
+from rcawatch.tasks.monitoring.step import finish_monitoring, monitor_series
+from rcawatch.tasks.report.step import write_report
 from rcawatch.tasks.run import finish_run, open_run
 from rcawatch.tasks.sources.fetch import fetch_editions
-from rcawatch.tasks.store.editions import store_editions
+from rcawatch.tasks.store.editions import batch_editions, store_editions
+from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses
+
+
+@dataclass
+class Summary:
+    """A run's row in `run_log`, the statuses after it, and its new alarms."""
+
+    run: dict
+    series: list
+    alarms: list
+    problems: tuple
 
 
 def file_series(name="ward", path="ward.csv", kind="counts", source="", more=""):
@@ -43,17 +57,28 @@ class Project:
         """The flow's steps without Prefect, for tests that need many runs."""
         as_of = as_of and pd.Timestamp(as_of).date()
         with open_run(load_config(self.config_path), as_of) as run:
-            problems = monitor_series(
-                run, store_editions(run, fetch_editions(run.config, run.as_of))
-            )
+            fetched = fetch_editions(run.config, run.as_of)
+            failures = fetched.failures + _each(store_editions, batch_editions(run, fetched))
+            problems = finish_monitoring(run, _each(monitor_series, batch_jobs(run, failures)))
             problems += write_report(run) if report else []
-            problems += send_emails(run) if send else []
-            return finish_run(run, problems)
+            problems += send_digests(run) if send else []
+            result = finish_run(run, problems)
+            with run.engine.connect() as connection:
+                return Summary(
+                    read_run(connection, run.run_id),
+                    read_statuses(connection),
+                    read_alarms(connection, run_id=run.run_id),
+                    result.problems,
+                )
 
-    def query(self, statement):
-        engine = create_engine(database_url(load_config(self.config_path)), poolclass=NullPool)
+    @property
+    def report_path(self):
+        return load_places(self.config_path).report_path
+
+    def query(self, statement, **parameters):
+        engine = create_engine(load_places(self.config_path).database_url, poolclass=NullPool)
         with engine.begin() as connection:
-            result = connection.execute(text(statement))
+            result = connection.execute(text(statement), parameters)
             return [tuple(row) for row in result] if result.returns_rows else None
 
     def count(self, table):
@@ -69,3 +94,7 @@ class Project:
     def saved_emails(self):
         paths = sorted(self.folder.glob("reports/*.eml"), key=lambda path: path.stat().st_mtime_ns)
         return [message_from_bytes(path.read_bytes(), policy=policy.default) for path in paths]
+
+
+def _each(step, batches):
+    return [failure for batch in batches for failure in step(batch)]

@@ -4,6 +4,7 @@ import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 
+from tests.support.mail import text_of
 from tests.support.project import file_series
 from tests.support.simulated import waves
 
@@ -56,12 +57,12 @@ def test_each_recipient_gets_one_digest_once(project, mailbox, watch, each_datab
     project.run(ALARM_DAY)
     project.run(ALARM_DAY)
     assert sorted(message["To"].lower() for message in mailbox.messages) == [DEPUTY, DUTY]
-    assert mailbox.subjects == ["[rcawatch] 2 new alarms"] * 2
+    assert mailbox.subjects == ["[rcawatch] 2 down alarms: north, south"] * 2
     alarm_date, break_date, _ = project.alarms()[0]
-    body = mailbox.messages[0].get_content()
-    assert f"north: down alarm on {alarm_date}" in body
-    assert f"south: down alarm on {alarm_date}" in body
-    assert break_date in body
+    body = text_of(mailbox.messages[0])
+    for name in ("north", "south"):
+        assert f"{name}: the rise reversed into a fall (down alarm on {alarm_date})" in body
+    assert f"Changed after: {break_date}" in body
     assert delivery(project) == "sent"
 
 
@@ -71,7 +72,7 @@ def test_an_email_outlives_an_outage_with_its_message_id(project, mailbox, watch
     (problem,) = project.run(ALARM_DAY).problems
     assert "The next run tries again" in problem
     assert delivery(project) == "pending"
-    stored = project.query("SELECT message_id FROM emails")
+    stored = project.query("SELECT message_id FROM delivery_log")
 
     mailbox.start()
     assert project.run(ALARM_DAY).problems == project.run(ALARM_DAY).problems == ()
@@ -153,7 +154,7 @@ def test_what_was_saved_as_a_file_is_not_sent_once_email_is_set_up(project, mail
     project.write("ward.csv", COUNTS)
     project.run(ALARM_DAY)
     (saved,) = project.saved_emails()
-    assert saved["Message-ID"] == project.query("SELECT message_id FROM emails")[0][0]
+    assert saved["Message-ID"] == project.query("SELECT message_id FROM delivery_log")[0][0]
     project.configure(mailbox.config(), file_series())
     project.run(ALARM_DAY)
     assert mailbox.messages == []
@@ -163,7 +164,7 @@ def test_an_alarm_is_explained_in_the_same_words_by_email_and_in_sql(watch, proj
     watch()
     project.run(ALARM_DAY)
     ((change, explanation),) = project.query("SELECT change, explanation FROM alarm_log")
-    assert explanation in " ".join(mailbox.messages[-1].get_content().split())
+    assert explanation in text_of(mailbox.messages[-1])
     assert change in ("slowed", "reversed")
     assert "Before: doubling every 17 days (95% interval" in explanation
 

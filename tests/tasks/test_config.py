@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from rcawatch.tasks.config.loading import database_url, load_config
+from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import UsageError
 from tests.support.project import file_series
 from tests.support.simulated import waves
@@ -46,7 +46,7 @@ def test_a_mistake_is_named_in_the_files_own_terms(project, text, message):
 def test_a_secret_in_the_file_is_refused_without_being_repeated(project, text):
     project.configure(text, file_series())
     with pytest.raises(UsageError, match=r"environment|RCAWATCH_DATABASE_URL") as caught:
-        database_url(load_config(project.config_path))
+        project.run()
     assert "hunter22" not in str(caught.value)
 
 
@@ -54,14 +54,14 @@ def test_relative_paths_start_at_the_config(project, monkeypatch):
     project.configure(file_series())
     monkeypatch.chdir(project.folder.parent)
     config = load_config(Path(project.folder.name) / "rcawatch.toml")
-    assert database_url(config).database == str(project.folder / "rcawatch.db")
-    assert config.report_path == project.folder / "reports" / "index.html"
+    assert config.places.database_url.database == str(project.folder / "rcawatch.db")
+    assert config.places.report_path == project.folder / "reports" / "index.html"
 
 
 def test_the_environments_database_comes_first(project, monkeypatch):
     project.configure('database = "sqlite:///own.db"', file_series())
     monkeypatch.setenv("RCAWATCH_DATABASE_URL", "postgresql://me:secret@127.0.0.1/watch")
-    assert database_url(load_config(project.config_path)).drivername == "postgresql+psycopg"
+    assert load_config(project.config_path).places.database_url.drivername == "postgresql+psycopg"
 
 
 def test_init_writes_a_config_that_loads_with_every_example_switched_on(cli, project):

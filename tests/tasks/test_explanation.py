@@ -7,7 +7,7 @@ import pytest
 from rcacore import scan
 from rcacore.growth import Growth, classify_change
 from rcacore.settings import resolve_settings
-from rcawatch.tasks.explanation import describe_growth, explain_alarm
+from rcawatch.tasks.explanation import alarm_record, describe_growth
 from tests.support.simulated import waves
 
 RISE, FAST_RISE, FALL = Growth(2, 1, 3), Growth(6, 4, 8), Growth(-2, -3, -1)
@@ -67,7 +67,7 @@ def test_a_start_or_a_reversal_needs_a_clear_new_trend(before, after, change):
     ],
 )
 def test_growth_is_told_in_the_readers_units(growth, kind, words):
-    assert describe_growth(growth, settings(kind)) == words
+    assert "{} ({})".format(*describe_growth(growth, settings(kind))) == words
 
 
 def test_a_few_days_are_not_passed_off_as_a_settled_rate():
@@ -77,7 +77,7 @@ def test_a_few_days_are_not_passed_off_as_a_settled_rate():
 
     def words(kind, days):
         dated = replace(alarm, alarm_date=alarm.break_date + timedelta(days))
-        return explain_alarm(dated, settings(kind))
+        return alarm_record(dated, settings(kind))["explanation"]
 
     assert words("counts", 4).endswith("an early estimate.")
     assert "early" not in words("counts", 14)

@@ -27,7 +27,7 @@ def read(tmp_path):
         (tmp_path / "data.csv").write_bytes(data)
         groups = FileSource(path="data.csv", **keys).fetch(Session(tmp_path, as_of, guess))
         plain = {
-            name: {f"{day:%F}": None if np.isnan(v) else v for day, v in each.values.items()}
+            name: {f"{day:%F}": None if np.isnan(v) else v for day, v in each.as_series().items()}
             for name, each in groups.items()
         }
         return plain.get(None, plain)

@@ -12,7 +12,7 @@ END = COUNTS.index[-1]
 EPOCHS = (
     "SELECT train_start, train_end, watched_through, beta, scale, outcome FROM epoch_log ORDER BY 2"
 )
-TABLES = ("observations", "epochs", "daily_statistics", "alarms", "outbox", "emails")
+TABLES = ("observations", "epochs", "standings", "alarms", "outbox", "digests")
 
 
 @pytest.fixture
@@ -42,7 +42,8 @@ def test_daily_runs_one_run_and_scan_agree(ward, cli):
         for alarm in ward.run(day).alarms:
             assert (alarm["alarm_date"], alarm["backfill"]) == (day.date(), False)
     daily = ward.alarms(), ward.query(EPOCHS)
-    assert subjects(ward) == [f"[rcawatch] ward: {way} alarm on {day}" for day, _, way in daily[0]]
+    endings = [subject.partition(" (")[2] for subject in subjects(ward)]
+    assert endings == [f"{way} alarm on {day})" for day, _, way in daily[0]]
 
     run_once_in_a_new_database(ward, counts.index[-1])
     assert (ward.alarms(), ward.query(EPOCHS)) == daily
@@ -109,8 +110,8 @@ def test_a_first_loads_alarms_are_summarised_and_later_ones_told(ward, each_data
         (False, "saved"),
     ]
     assert subjects(ward) == [
-        "[rcawatch] ward: 2 past alarms",
-        f"[rcawatch] ward: down alarm on {ward.alarms()[-1][0]}",
+        f"[rcawatch] ward: 2 past alarms, the latest on {ward.alarms()[1][0]}",
+        f"[rcawatch] ward: the rise reversed into a fall (down alarm on {ward.alarms()[2][0]})",
     ]
 
 
@@ -144,13 +145,13 @@ def test_a_failing_source_is_told_once_and_stops_nothing_else(project, each_data
     assert project.statuses() == {"lost": "failed", "ward": "monitoring"}
     assert "lost.csv: cannot be read" in problem
     assert project.count("observations") == 33
-    assert subjects(project) == ["[rcawatch] lost: failed"]
+    assert subjects(project) == ["[rcawatch] lost: not being watched (failed)"]
 
     project.write("lost.csv", COUNTS)
     assert project.run(COUNTS.index[33]).problems == ()
     (project.folder / "lost.csv").unlink()
     project.run(COUNTS.index[34])
-    assert subjects(project) == ["[rcawatch] lost: failed"] * 2
+    assert subjects(project) == ["[rcawatch] lost: not being watched (failed)"] * 2
 
 
 def test_an_alarm_during_an_outage_is_raised_when_the_source_returns(ward):
@@ -166,7 +167,7 @@ def test_a_series_that_stops_is_stale_and_told_once(project):
     project.write("ward.csv", COUNTS[:40])
     seen = [project.run(COUNTS.index[39 + age]).series[0]["status"] for age in (7, 8, 9)]
     assert seen == ["monitoring", "stale", "stale"]
-    assert subjects(project) == ["[rcawatch] ward: stale"]
+    assert subjects(project) == ["[rcawatch] ward: not being watched (stale)"]
 
 
 @pytest.mark.parametrize(

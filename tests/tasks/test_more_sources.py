@@ -73,7 +73,7 @@ def test_the_cdcs_own_rows_are_read(nhsn, real_data, tmp_path):
     nhsn.datasets["mpgq-jmmr"] = json.loads((real_data / "replies/nhsn_rows.json").read_text())
     groups = fetch(tmp_path, type="nhsn", base_url=nhsn.url, preliminary=True)
     assert set(groups) == {"MD", "CO", "USA", "Region 1"}
-    assert groups["CO"].values[:"2021-08-28"].tolist() == [852, 835]
+    assert groups["CO"].as_series()[:"2021-08-28"].tolist() == [852, 835]
 
 
 @pytest.mark.parametrize(
@@ -127,10 +127,12 @@ def test_one_download_serves_every_series_of_an_address(project, host, chart):
         series("uk", f'{common}, group = "entity"'),
         series("wales", f'{common}, where = {{ Entity = "Wales" }}, credit = "From a chart."'),
     )
-    summary = project.run(TODAY)
+    project.run(TODAY)
     half = list(COUNTS // 2)
     assert stored(project) == {"uk/England": list(COUNTS), "uk/Wales": half, "wales": half}
-    assert (host.requests, summary.credits) == ([{"csvType": "full"}], ["From a chart."])
+    assert host.requests == [{"csvType": "full"}]
+    credited = "SELECT DISTINCT series, credit FROM latest_observations WHERE credit IS NOT NULL"
+    assert project.query(credited) == [("wales", "From a chart.")]
 
 
 @pytest.mark.parametrize(

@@ -25,12 +25,13 @@ BUSY = Reply(503, "<html>Busy</html>", {"Retry-After": 0})
 
 def from_ukhsa(service, **keys):
     source = UkhsaSource(**{"type": "ukhsa", "base_url": service.url, "retries": 0} | keys)
-    return source.fetch(Session(Path(), date.today()))[None].settled
+    return source.fetch(Session(Path(), date.today()))[None].settled.as_series()
 
 
 def from_fred(service, as_of=None, **keys):
     defaults = {"type": "fred", "id": "RATE", "base_url": service.url, "retries": 0}
-    return FredSource(**defaults | keys).fetch(Session(Path(), as_of or date.today()))[None].values
+    session = Session(Path(), as_of or date.today())
+    return FredSource(**defaults | keys).fetch(session)[None].as_series()
 
 
 def test_ukhsa_is_read_through_every_page_for_one_age_band(ukhsa):

@@ -10,12 +10,13 @@ import pandas as pd
 from fredapi import Fred
 from pydantic import Field
 
-from rcacore.dated import dates_of
+from rcacore.arrays import Dates
 from rcacore.frequency import Frequency, infer_frequency
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
 from rcawatch.tasks.sources import limits
-from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.base import Groups, Session
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _TERMS = "https://fred.stlouisfed.org/legal/"
@@ -55,10 +56,10 @@ class FredSource(ServiceSource):
     def attribution(self) -> str:
         return FRED_NOTICE
 
-    def publication_lag(self, values: pd.Series) -> int:
+    def publication_lag(self, dates: Dates) -> int:
         if self.lag_days is not None:
             return self.lag_days
-        return _USUAL_LAG_DAYS[infer_frequency(dates_of(values))]
+        return _USUAL_LAG_DAYS[infer_frequency(dates)]
 
     def read(self, session: Session) -> Groups:
         # A past day is replayed from that day's edition, unless the user has stated a lag. One
@@ -66,7 +67,7 @@ class FredSource(ServiceSource):
         is_replay = session.as_of < date.today() and self.lag_days is None
         days = dict.fromkeys(["realtime_start", "realtime_end"], session.as_of) if is_replay else {}
         values = session.once((self.base_url, self.id, is_replay), lambda: self._download(days))
-        return {None: Observed(values)}
+        return {None: Observed.from_series(values)}
 
     def _download(self, vintage: dict[str, date]) -> pd.Series:
         if not (key := read_secret(FRED_API_KEY)):

@@ -11,7 +11,8 @@ from pydantic import BaseModel, Field, FiniteFloat, TypeAdapter, ValidationError
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import SOCRATA_APP_TOKEN, read_secret
 from rcawatch.tasks.sources import limits
-from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.base import Groups, Session
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _OFFICIAL, _PRELIMINARY = "ua7e-t2fy", "mpgq-jmmr"
@@ -68,9 +69,7 @@ class NhsnSource(ServiceSource):
         for name in map(_spell, asked or weeks):
             if name not in weeks:
                 raise SourceError(f"there is no jurisdiction {name!r}. Use {', '.join(weeks)}.")
-            groups[name if self.is_grouped else None] = Observed(
-                pd.Series(weeks[name]).sort_index()
-            )
+            groups[name if self.is_grouped else None] = Observed.from_series(pd.Series(weeks[name]))
         return groups
 
     def _download(self, url: str) -> list[_Row]:

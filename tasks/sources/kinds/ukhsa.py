@@ -10,7 +10,8 @@ from pydantic import BaseModel, FiniteFloat, TypeAdapter
 
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
-from rcawatch.tasks.sources.base import Groups, Observed, Session
+from rcawatch.tasks.sources.base import Groups, Session
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _LARGEST_PAGE = 365
@@ -65,10 +66,9 @@ class UkhsaSource(ServiceSource):
     def read(self, session: Session) -> Groups:
         rows = session.once((self.base_url, self._url(), self.identity), self._download)
         dates = pd.DatetimeIndex([row.date for row in rows])
-        values = pd.Series([row.metric_value for row in rows], dates, dtype=float).sort_index()
-        return {
-            None: Observed(values, dates[[bool(row.in_reporting_delay_period) for row in rows]])
-        }
+        values = pd.Series([row.metric_value for row in rows], dates, dtype=float)
+        flags = [bool(row.in_reporting_delay_period) for row in rows]
+        return {None: Observed.from_series(values, flags)}
 
     def _download(self) -> list[_Row]:
         with self.connect(accept="application/json") as client:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 
 import pandas as pd
 
@@ -16,6 +17,7 @@ from rcawatch.tasks.sources.tabular.grid import Grid
 _SEPARATORS = ",\t;| "
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _SAMPLE_LINES = 200
+_LINES_FOR_EACH_COLUMN = 10_000
 # Enough for a row of 10,000 series, and it keeps one endless line from being slow.
 _SAMPLE_CHARACTERS = 2_000_000
 
@@ -31,18 +33,22 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     tail = text[-_SAMPLE_CHARACTERS:].splitlines()[-_SAMPLE_LINES:]
     width = max(line.count(separator) for line in (*head, *tail)) + 1
     check_table_size(line_count, width)
+    # Categories spare making a string for each cell, but each column of them has its cost.
+    is_long = line_count > _LINES_FOR_EACH_COLUMN * width
     try:
         frame = pd.read_csv(
             # With a first line of the full width, pandas pads every shorter one.
             io.BytesIO(f"{separator.join('x' * width)}\n{text}".encode(errors="replace")),
             sep=separator,
-            dtype=object,
+            dtype="category" if is_long else object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
         raise SourceError(_explain(error)) from None
+    if is_long:
+        return replace(Grid.from_frame(frame), names=(), separator=separator)
     return Grid.from_texts(frame.to_numpy(), separator)
 
 

@@ -1,7 +1,7 @@
 """Cells as text. Each spelling is kept once, so that parsing costs little in a long file."""
 
 import datetime
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -52,24 +52,30 @@ class Grid:
     @classmethod
     def from_texts(cls, texts: Texts, separator: str | None = None) -> Self:
         codes, raw = pd.factorize(texts.ravel())
+        return cls._from_codes(codes.reshape(texts.shape), raw, separator)
+
+    @classmethod
+    def _from_codes(cls, codes: Indexes, raw: Iterable[str], separator: str | None) -> Self:
         tidy = [composed(text.strip()) for text in ["", *raw]]
         merged, spellings = pd.factorize(np.array(tidy, dtype=object))
-        rows = np.arange(1, len(texts) + 1)
-        return cls(merged[1:][codes].reshape(texts.shape), spellings, rows, separator=separator)
+        rows = np.arange(1, len(codes) + 1)
+        return cls(merged[1:][codes], spellings, rows, separator=separator)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
         """For typed columns that have their names already."""
-        texts = np.empty(frame.shape, dtype=object)
+        all_codes = np.empty(frame.shape, np.intp, order="F")
+        raw: list[str] = []
         for position, (_, column) in enumerate(frame.items()):
             try:
                 codes, values = pd.factorize(column)
             except (TypeError, NotImplementedError):  # Lists and the like, which no series uses.
                 codes, values = pd.factorize(column.astype(str))
-            texts[:, position] = np.array([*map(as_text, values.array), ""], dtype=object)[codes]
-        return replace(
-            cls.from_texts(texts), names=[composed(str(name).strip()) for name in frame.columns]
-        )
+            # A missing cell has the code -1.
+            all_codes[:, position] = codes + len(raw) + 1
+            raw += ["", *map(as_text, values.array)]
+        names = [composed(str(name).strip()) for name in frame.columns]
+        return replace(cls._from_codes(all_codes, raw, None), names=names)
 
     def __getitem__(self, kept: slice | Bools | Indexes) -> Self:
         return replace(self, codes=self.codes[kept], rows=self.rows[kept])

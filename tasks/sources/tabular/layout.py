@@ -33,7 +33,8 @@ def name_key(name: str) -> str:
 
 def find_table(grid: Grid, wanted: Collection[str], date_format: str | None) -> Grid:
     """The rows under the header, with its names. `wanted` are the names that the user gave."""
-    grid = grid[np.flatnonzero(grid.codes.any(axis=1))]
+    if not (is_filled := grid.codes.any(axis=1)).all():
+        grid = grid[np.flatnonzero(is_filled)]
     if not grid.names and len(grid.rows):
         header, first_row = _find_header(
             grid[:_SAMPLE_ROWS], set(map(name_key, wanted)), date_format

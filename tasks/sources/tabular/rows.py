@@ -5,23 +5,28 @@ import logging
 import numpy as np
 import pandas as pd
 
+from rcacore.arrays import Indexes
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.sources.base import Groups, Observed
+from rcawatch.tasks.sources.base import Groups
+from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 
 _KEY = ["group", "date"]
+_DATES_IN_A_GROUP, _SECONDS_IN_A_DAY = 10_000_000, 86_400
 # How many earlier dates say how many rows a date should have, and how often they must be right.
 _DATES_COMPARED, _REGULAR_SHARE = 15, 0.8
 
 
 def refuse_conflicts(rows: pd.DataFrame, *, is_grouped: bool) -> pd.DataFrame:
     """Without repeats. A repeat that is blank gives way, and one that differs is refused."""
-    is_repeated = rows.duplicated(_KEY, keep=False)
-    if not is_repeated.any():
+    rows = _in_order(rows)
+    repeats_previous = np.diff(_places(rows)) == 0
+    if not repeats_previous.any():
         return rows
-    stated = rows[is_repeated].dropna(subset="value").drop_duplicates([*_KEY, "value"])
+    is_repeated = np.append(repeats_previous, False) | np.append(False, repeats_previous)
+    stated = rows[is_repeated].sort_index().dropna(subset="value").drop_duplicates([*_KEY, "value"])
     if len(clashes := stated[stated.duplicated(_KEY)]):
         clash = clashes.iloc[0]
         first, second = stated[(stated[_KEY] == clash[_KEY]).all(axis="columns")]["row"].iloc[:2]
@@ -61,19 +66,32 @@ def add_up(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def split_groups(rows: pd.DataFrame, *, is_grouped: bool) -> Groups:
-    rows = rows.sort_values(_KEY)
-    dates, groups = pd.DatetimeIndex(rows["date"]), rows["group"].cat
-    values, flags, numbers = (rows[name].to_numpy() for name in ("value", "provisional", "row"))
+    rows = _in_order(rows)
+    everything = Observed(
+        rows["date"].to_numpy().astype("datetime64[D]"),
+        rows["value"].to_numpy(),
+        rows["provisional"].to_numpy(),
+        rows["row"].to_numpy(),
+    )
+    groups = rows["group"].cat
     ends = np.searchsorted(groups.codes, np.arange(len(groups.categories) + 1))
     spans = zip(groups.categories, map(slice, ends[:-1], ends[1:]), strict=True)
-    return {
-        name if is_grouped else None: Observed(
-            pd.Series(values[own], dates[own]),
-            provisional=dates[own][flags[own]],
-            rows=pd.Series(numbers[own], dates[own]),
-        )
-        for name, own in spans
-    }
+    return {name if is_grouped else None: everything[own] for name, own in spans}
+
+
+def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
+    """By group, then date, then place in the table."""
+    places = _places(rows)
+    if (places[1:] >= places[:-1]).all():
+        return rows
+    return rows.take(np.argsort(places, kind="stable"))
+
+
+def _places(rows: pd.DataFrame) -> Indexes:
+    """One number for each group and date, which sorts far faster than the pair."""
+    seconds = rows["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
+    groups = np.asarray(rows["group"].cat.codes, np.intp)
+    return groups * _DATES_IN_A_GROUP + seconds // _SECONDS_IN_A_DAY
 
 
 def _refuse_double_counting(rows: pd.DataFrame, totals: pd.DataFrame) -> None:

@@ -131,7 +131,8 @@ class Selection(StrictModel):
                 "value": numbers,
                 "provisional": np.tile(flags, len(values)),
                 "row": np.tile(table.rows, len(values)),
-            }
+            },
+            copy=False,
         )
 
     def _is_date(self, text: str) -> bool:

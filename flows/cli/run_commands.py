@@ -1,0 +1,117 @@
+"""`demo`, `init`, `check`, `run` and `serve`: set the pipeline up, and run it."""
+
+import logging
+import shlex
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rcawatch.flows.cli import options as opt
+from rcawatch.flows.cli.output import (
+    Listing,
+    alarm_listing,
+    print_record,
+    print_result,
+    status_listing,
+)
+from rcawatch.flows.cli.record_commands import open_records
+from rcawatch.flows.demo import play_demo
+from rcawatch.flows.launch import launch_daily
+from rcawatch.flows.schedule import serve_daily
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.config.starter import write_starter_config
+from rcawatch.tasks.readiness import check_readiness
+from rcawatch.tasks.store.series import NEEDS_ATTENTION
+from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses
+from rcawatch.tasks.text import count_of, describe_watch
+
+logger = logging.getLogger(__name__)
+
+# With more series than this, `run` lists only those in trouble.
+_MOST_STATUSES = 100
+
+
+def demo(
+    folder: Annotated[
+        Path, typer.Option("--dir", metavar="DIR", help="Where the demo keeps its files.")
+    ] = Path("rcawatch-demo"),
+    form: opt.FormatOption = "table",
+) -> None:
+    """Run the whole pipeline on simulated series, with no network or key."""
+    # Eight runs of step-by-step progress would bury the result.
+    logging.getLogger("rcawatch.tasks").setLevel(logging.WARNING)
+    result = play_demo(folder)
+    listings = alarm_listing(result["alarms"], "No new alarms."), status_listing(result["series"])
+    print_result(form, result, *listings)
+    if form == "table":
+        print()
+        print_record(
+            form, {name: result[name] for name in ("report", "email", "database", "config")}
+        )
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
+) -> None:
+    """Write a commented rcawatch.toml for the real sources."""
+    path = write_starter_config(folder)
+    flag = "" if path == opt.DEFAULT_CONFIG else f" --config {shlex.quote(str(path))}"
+    print(f"Wrote {path}. Look it over, then: rcawatch check{flag}")
+
+
+def check(
+    config: opt.ConfigOption = opt.DEFAULT_CONFIG,
+    send: Annotated[bool, typer.Option("--send", help="Also send each recipient a test.")] = False,
+    form: opt.FormatOption = "table",
+) -> None:
+    """Test the config, the database, each source and the mail login, and change nothing."""
+    rows = list(check_readiness(load_config(config), send=send))
+    print_result(form, {"checks": rows}, Listing(rows, list(rows[0]), wrapped=("check", "detail")))
+    if failed := sum(row["result"] == "failed" for row in rows):
+        logger.error("%s failed.", count_of(failed, "check"))
+        raise typer.Exit(1)
+
+
+def run(
+    config: opt.ConfigOption = opt.DEFAULT_CONFIG,
+    as_of: opt.AsOfOption = None,
+    form: opt.FormatOption = "table",
+) -> None:
+    """Run the daily flow once: fetch, store, monitor, report and send."""
+    result = launch_daily(config, as_of)
+    with open_records(config) as connection:
+        record, statuses = read_run(connection, result.run_id) or {}, read_statuses(connection)
+        alarms = read_alarms(connection, run_id=result.run_id, with_backfill=form == "json")
+        news = [alarm for alarm in alarms if not alarm["backfill"]]
+        logger.info("Stored %s", count_of(record["new_observations"], "new or revised value"))
+        if past := record["new_alarms"] - len(news):
+            found = count_of(past, "alarm")
+            logger.info("Found %s in newly loaded history; see `rcawatch alarms`", found)
+        listed = status_listing(statuses)
+        if form == "table" and len(statuses) > _MOST_STATUSES:
+            watch = describe_watch(Counter(row["status"] for row in statuses))
+            troubled = [row for row in statuses if row["status"] in NEEDS_ATTENTION]
+            listed = Listing(troubled, listed.columns, if_empty=watch, title=watch)
+        print_result(
+            form,
+            {"run": record, "series": statuses, "alarms": alarms},
+            listed,
+            alarm_listing(news, "No new alarms.", "delivery", "alarm_id"),
+        )
+    for problem in result.problems:
+        logger.error("%s", problem)
+    if result.problems:
+        raise typer.Exit(1)
+
+
+def serve(
+    config: opt.ConfigOption = opt.DEFAULT_CONFIG,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65535, help="For the local Prefect server; 4200 if that is free."),
+    ] = None,
+) -> None:
+    """Run the daily flow on the config's schedule, until stopped."""
+    serve_daily(config, port)

@@ -1,0 +1,14 @@
+CREATE VIEW status_log AS
+SELECT
+    series.name AS series,
+    standings.status,
+    standings.reason,
+    standings.last_observation,
+    standings.last_value,
+    standings.recent_change,
+    standings.boundary_share,
+    runs.as_of,
+    standings.run_id
+FROM standings
+JOIN series ON series.series_id = standings.series_id
+JOIN runs ON runs.run_id = standings.run_id

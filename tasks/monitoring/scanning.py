@@ -1,0 +1,70 @@
+"""What `scan` finds in a file: each series' history, as the pipeline would have stored it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Unpack
+
+from rcacore import Covariate, DataError
+from rcacore.cycle import Restart, run_cycle
+from rcacore.frequency import infer_frequency
+from rcacore.sample import build_sample
+from rcacore.settings import Options, resolve_settings
+from rcawatch.tasks.errors import explain
+from rcawatch.tasks.explanation import alarm_record
+from rcawatch.tasks.monitoring.files import FileData
+from rcawatch.tasks.monitoring.status import assess
+from rcawatch.tasks.report.page import Heading, write_page
+from rcawatch.tasks.store.history import History
+from rcawatch.tasks.store.observations import Snapshot
+from rcawatch.tasks.store.packing import pack_steps
+from rcawatch.tasks.store.series import Standing
+from rcawatch.tasks.store.views import Record
+
+
+def scan_file(
+    data: FileData, covariates: Sequence[Covariate], as_of: date, **options: Unpack[Options]
+) -> list[History]:
+    """Each series as the pipeline would have left it on that date, in the order of their names."""
+    histories = {name: _failed(name, data, cause) for name, cause in data.faults.items()}
+    for name, judged in data.series.items():
+        dates, values = judged.observed.dates, judged.observed.values
+        settings = resolve_settings(data.kind, infer_frequency(dates), len(covariates), **options)
+        try:
+            sample = build_sample(dates, values, covariates, settings)
+            result = run_cycle(sample, Restart())
+        except DataError as error:
+            if len(data.series) + len(data.faults) == 1:
+                raise
+            histories[name] = _failed(name, data, explain(error))
+            continue
+        standing, _ = assess(sample, result, judged, as_of=as_of)
+        histories[name] = History(
+            _status(name, data, standing) | {"settings": vars(settings)},
+            Snapshot(judged.known),
+            [(e.train_start, e.train_end, e.horizon, pack_steps(e)) for e in result.epochs],
+            [
+                {"series": name, "method": settings.method} | alarm_record(alarm, settings)
+                for alarm in result.alarms
+            ],
+        )
+    return [histories[name] for name in sorted(histories)]
+
+
+def write_scan_report(path: Path, heading: Heading, histories: Sequence[History]) -> None:
+    # As in the report of a first load.
+    unstored: Record = dict.fromkeys(
+        ["alarm_id", "unsupported_since", "acknowledged_by", "acknowledgement"]
+    )
+    unstored |= {"backfill": True, "is_this_week": True}
+    loaded = (replace(each, alarms=[own | unstored for own in each.alarms]) for each in histories)
+    write_page(path, heading, loaded)
+
+
+def _status(name: str, data: FileData, standing: Standing) -> Record:
+    return {"series": name, **vars(standing), "kind": data.kind, "credit": None}
+
+
+def _failed(name: str, data: FileData, cause: str) -> History:
+    return History(_status(name, data, Standing("failed", cause)))

@@ -1,0 +1,100 @@
+"""A series' history in the compact form that the page's script draws from."""
+
+import base64
+from datetime import date
+
+import numpy as np
+
+from rcacore.arrays import Dates, Floats
+from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.store.history import History
+from rcawatch.tasks.store.packing import STEP_BYTES, day_number, unpack_steps
+from rcawatch.tasks.store.views import Record
+
+_SPARKLINE_VALUES, _SPARKLINE_HEIGHT = 56, 40
+_SPARKLINE_STEPS = {rise: f" 1 {rise}" for rise in range(-_SPARKLINE_HEIGHT, _SPARKLINE_HEIGHT + 1)}
+
+
+def as_payload(history: History) -> Record:
+    """Dates are days from 1970."""
+    status, newest = history.status, history.snapshot.newest
+    watched, shares = unpack_steps(b"".join(steps for *_, steps in history.epochs))
+    # An epoch that was open in a past run has grown since.
+    known = int((watched <= np.datetime64(status["last_observation"] or date.min)).sum())
+    return {
+        **{key: status[key] for key in ("series", "kind", "credit", "status", "reason")},
+        "values": _dated(newest),
+        "provisional": _runs(newest.dates[newest.is_provisional]),
+        "firstReports": _dated(history.snapshot.first_reports),
+        "detector": [
+            _runs(watched[:known]),
+            _packed(np.clip(100 * shares[:known], 0, 255).round()),
+        ],
+        "epochs": [
+            (day_number(first), day_number(last), len(steps) // STEP_BYTES)
+            for first, last, _, steps in history.epochs
+        ],
+        "alarms": [
+            (
+                *(
+                    alarm["alarm_id"],
+                    day_number(alarm["alarm_date"]),
+                    day_number(alarm["break_date"]),
+                ),
+                *(alarm["direction"], alarm["summary"], alarm["pace_before"], alarm["pace_after"]),
+                f"{alarm['explanation']} The detector reached {alarm['statistic']:.2f} against a "
+                f"boundary of {alarm['critical_value']:.2f}.",
+                remark_on(alarm),
+            )
+            for alarm in history.alarms
+        ],
+    }
+
+
+def remark_on(alarm: Record) -> str:
+    """What has happened to an alarm since it was raised."""
+    remark = ""
+    if since := alarm["unsupported_since"]:
+        remark += f"Revised data has not supported this alarm since {since}. "
+    if person := alarm["acknowledged_by"]:
+        note = alarm["acknowledgement"]
+        remark += f"Acknowledged by {person}" + (f": {note}" if note else ".")
+    return remark.strip()
+
+
+def sparkline(values: Floats) -> tuple[int, str]:
+    """The width and the SVG path of the newest values, which are 40 units high."""
+    recent = values[-_SPARKLINE_VALUES:]
+    if len(recent) < 2:
+        return 1, ""
+    # Halved, so that the range of huge values cannot overflow.
+    depths = recent.max() / 2 - recent / 2
+    scaled = depths / depths.max() if depths.any() else np.full(len(depths), 0.5)
+    rows = np.rint(_SPARKLINE_HEIGHT * scaled).astype(np.intp)
+    steps = "".join(map(_SPARKLINE_STEPS.__getitem__, (rows[1:] - rows[:-1]).tolist()))
+    return len(recent) - 1, f"M0 {rows[0]}l{steps}"
+
+
+def _dated(observed: Observed) -> tuple[list[int], tuple[str, str]]:
+    return _runs(observed.dates), _packed(observed.values)
+
+
+def _runs(dates: Dates) -> list[int]:
+    """The gaps between the dates, from day 0: a gap, how often it repeats, the next gap, ..."""
+    if not len(dates):
+        return []
+    gaps = dates.view(np.int64).copy()
+    gaps[1:] -= dates.view(np.int64)[:-1]
+    edges = [0, *((gaps[1:] != gaps[:-1]).nonzero()[0] + 1).tolist()]
+    runs = zip(gaps[edges].tolist(), edges, [*edges[1:], len(gaps)], strict=True)
+    return [number for gap, start, stop in runs for number in (gap, stop - start)]
+
+
+def _packed(values: Floats) -> tuple[str, str]:
+    """The name of the narrowest JavaScript array that holds them exactly, and its bytes."""
+    name, layout = "Float64Array", "<f8"
+    if len(values) and values.min() >= 0 and (largest := values.max()) < 2**16:
+        is_whole = np.array_equal(values, values.astype(np.uint16))
+        if is_whole:
+            name, layout = ("Uint8Array", "u1") if largest < 2**8 else ("Uint16Array", "<u2")
+    return name, base64.b64encode(values.astype(layout).tobytes()).decode()

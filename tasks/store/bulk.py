@@ -1,0 +1,81 @@
+"""Write many rows at once. SQLAlchemy's work on each row would cost several times the insert."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from sqlalchemy import (
+    JSON,
+    Column,
+    Connection,
+    Date,
+    DateTime,
+    Table,
+    bindparam,
+    func,
+    select,
+    update,
+)
+
+from rcawatch.tasks.store.views import Record
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Record]) -> None:
+    """Every row has the first one's keys."""
+    if rows:
+        insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
+
+
+def insert_columns(connection: Connection, table: Table, columns: Mapping[str, Any]) -> None:
+    """Each column is a list or an array. In an array, NaN is null."""
+    rows = zip(*(_for_driver(table.c[name], each) for name, each in columns.items()), strict=True)
+    target = f"{table.name} ({', '.join(columns)})"
+    if connection.dialect.name == "sqlite":
+        statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
+        connection.exec_driver_sql(statement, list(rows))
+        return
+    with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def update_rows(connection: Connection, table: Table, changes: Mapping[int, Record]) -> None:
+    """By primary key. Every change has the first one's keys."""
+    (key,) = table.primary_key
+    if changes:
+        rows = [change | {"own_key": own_key} for own_key, change in changes.items()]
+        connection.execute(update(table).where(key == bindparam("own_key")), rows)
+
+
+def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[int]:
+    """Keys for rows that this transaction will insert."""
+    (key,) = table.primary_key
+    if connection.dialect.name == "sqlite":
+        # SQLite has one writer at a time, so nobody else can take them.
+        first = (connection.scalar(select(func.max(key))) or 0) + 1
+        return range(first, first + count)
+    next_id = func.nextval(func.pg_get_serial_sequence(table.name, key.name))
+    return connection.scalars(select(next_id).select_from(func.generate_series(1, count))).all()
+
+
+def _for_driver(column: Column[Any], values: Any) -> Iterable[object]:
+    """In the forms that SQLAlchemy would have stored."""
+    if isinstance(values, np.ndarray):
+        if isinstance(column.type, Date):
+            days = np.arange(values.min(), values.max() + np.timedelta64(1, "D"))
+            values = np.datetime_as_string(days).astype(object)[(values - days[0]).astype(np.intp)]
+        elif values.dtype.kind == "f" and np.isnan(values).any():
+            values = np.where(np.isnan(values), None, values.astype(object))  # type: ignore[call-overload]
+        # Python's SQLite driver is slow to bind a bool.
+        plain: list[object] = (values.astype(int) if values.dtype == bool else values).tolist()
+        return plain
+    if isinstance(column.type, Date):
+        return [day and day.isoformat() for day in values]
+    if isinstance(column.type, DateTime):
+        return [moment and moment.isoformat(" ", "microseconds") for moment in values]
+    if isinstance(column.type, JSON):
+        # A series' epochs share one object, which need be written out only once.
+        texts = {key: json.dumps(each) for key, each in {id(v): v for v in values}.items()}
+        return [texts[id(each)] for each in values]
+    return list(values)

@@ -1,0 +1,46 @@
+"""Dated numbers as bytes. These layouts are part of the database's format."""
+
+from datetime import date
+
+import numpy as np
+
+from rcacore.arrays import Dates, Floats
+from rcacore.cycle import Epoch
+from rcawatch.tasks.sources.observed import Observed
+
+# Days count from 1970-01-01.
+_VALUE = np.dtype([("day", "<i4"), ("value", "<f8"), ("is_provisional", "?")])
+_STEP = np.dtype([("day", "<i4"), ("share", "<f4")])
+_DAY_ZERO = date(1970, 1, 1).toordinal()
+
+VALUE_BYTES, STEP_BYTES = _VALUE.itemsize, _STEP.itemsize
+
+
+def day_number(day: date) -> int:
+    return day.toordinal() - _DAY_ZERO
+
+
+def pack_observed(observed: Observed) -> bytes:
+    packed = np.empty(len(observed), _VALUE)
+    packed["day"], packed["value"] = observed.dates.view(np.int64), observed.values
+    packed["is_provisional"] = observed.is_provisional
+    return packed.tobytes()
+
+
+def unpack_observed(content: bytes) -> Observed:
+    packed = np.frombuffer(content, _VALUE)
+    dates = packed["day"].astype(np.int64).view("datetime64[D]")
+    return Observed(dates, packed["value"].copy(), packed["is_provisional"].copy())
+
+
+def pack_steps(epoch: Epoch) -> bytes:
+    packed = np.empty(len(epoch.watched_dates), _STEP)
+    packed["day"] = list(map(day_number, epoch.watched_dates))
+    packed["share"] = np.minimum(epoch.statistics / epoch.critical_value, np.finfo(np.float32).max)
+    return packed.tobytes()
+
+
+def unpack_steps(content: bytes) -> tuple[Dates, Floats]:
+    """The dates watched and the shares of the boundary, of one epoch or of several end to end."""
+    packed = np.frombuffer(content, _STEP)
+    return packed["day"].astype(np.int64).view("datetime64[D]"), packed["share"].astype(np.float64)

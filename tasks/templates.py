@@ -1,0 +1,57 @@
+"""The Jinja templates of the email and the report. In HTML, every value is escaped."""
+
+import textwrap
+from datetime import date
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
+
+from rcawatch.tasks.text import count_of, one_line, readable, some_of
+
+_LINE_WIDTH = 76
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
+
+
+def render(name: str, /, **values: object) -> str:
+    """`name` is a path within this package."""
+    return _environment().get_template(name).render(values)
+
+
+def spell_date(day: date) -> str:
+    return f"{day.day}\xa0{_MONTHS[day.month - 1]}\xa0{day.year}"
+
+
+def _age(day: date, today: date) -> str:
+    days = (today - day).days
+    return {0: "today", 1: "yesterday"}.get(days, f"{days:,} days ago")
+
+
+def _wrap(text: str, indent: int = 0) -> str:
+    return textwrap.fill(
+        one_line(text),
+        _LINE_WIDTH,
+        subsequent_indent=" " * indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("rcawatch.tasks", "."),
+        autoescape=select_autoescape(),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        age=_age,
+        count_of=count_of,
+        day=spell_date,
+        one_line=one_line,
+        readable=readable,
+        some_of=some_of,
+        wrap=_wrap,
+    )
+    return environment
