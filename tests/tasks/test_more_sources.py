@@ -205,7 +205,7 @@ def hospital(request, tmp_path, monkeypatch):
     """The user's own database, whose URL is in HOSPITAL_URL."""
     url = f"sqlite:///{tmp_path / 'my hospital.db'}"
     if request.param == "postgresql":
-        url = request.getfixturevalue("postgresql").get_uri()
+        url = request.getfixturevalue("new_postgresql_database")()
     engine = create_engine(url.replace("postgresql:", "postgresql+psycopg:"))
     rows = pd.DataFrame({"day": COUNTS.index.date, "ward": "01", "n": COUNTS})
     rows.to_sql("admitted", engine, index=False, if_exists="replace")
