@@ -23,7 +23,7 @@ lint: $(VENV)/.installed-lint
 pins:
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/python -m pip install --quiet --editable '.[test,lint]'
-	{ head -n 1 constraints.txt && build/pins/bin/python -m pip freeze --exclude-editable; } > build/pins.txt
+	{ head -n 1 constraints.txt && build/pins/bin/python -m pip freeze --all --exclude pip --exclude-editable; } > build/pins.txt
 	mv build/pins.txt constraints.txt
 
 $(BIN)/pip:

@@ -13,7 +13,7 @@ from tests.support.mail import Mailbox
 from tests.support.outcome import Outcome
 from tests.support.postgresql import find_programs, postgresql_server
 from tests.support.project import Project
-from tests.support.web import FRED_KEY, FileHost, Fred, Nhsn, Ukhsa
+from tests.support.web import FRED_KEY, FileHost, Fred, Hook, Nhsn, Ukhsa
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -63,6 +63,12 @@ def _require(found, name):
     return found
 
 
+@pytest.fixture
+def ask(cli, project):
+    """Run a command on the project's config."""
+    return lambda *arguments: cli(*arguments, "--config", project.config_path)
+
+
 @pytest.fixture(scope="session")
 def new_postgresql_database():
     with postgresql_server(_require(find_programs(), "The PostgreSQL server")) as new_database:
@@ -108,6 +114,13 @@ def nhsn(clock):
 @pytest.fixture
 def host(clock):
     service = FileHost()
+    yield service
+    service.close()
+
+
+@pytest.fixture
+def hook():
+    service = Hook()
     yield service
     service.close()
 

@@ -1,4 +1,4 @@
--- Each series' status and latest alarm after the last run on or before :day, such as '2021-03-01'.
+-- Each series' status and latest alarm after the last run on or before a day, such as '2021-03-01'.
 WITH known AS (
     SELECT
         status_log.*,

@@ -1,4 +1,4 @@
--- Every value as it stood after the last run on or before :day, such as '2021-03-01'.
+-- Every value as it stood after the last run on or before a day, such as '2021-03-01'.
 SELECT series, date, value, provisional, as_of AS seen_on
 FROM (
     SELECT

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.mail import free_port, text_of
 from tests.support.project import file_series
-from tests.support.simulated import price_and_rate, waves
+from tests.support.simulated import areas, price_and_rate, waves
 from tests.support.web import FRED_KEY, Reply
 
 STEPS = ["fetch", "store", "monitor", "report", "send"]
@@ -80,6 +80,42 @@ def test_the_flow_from_the_services_to_the_mailbox(
     assert "Bad key" in logs
     stored = str([project.query(f"SELECT * FROM {name}") for name in ("runs", "series", "digests")])
     assert FRED_KEY not in outcome.out + outcome.err + json.dumps(flow_run) + logs + stored
+
+
+def test_only_a_good_run_calls_the_heartbeat_and_each_has_a_summary(
+    run, project, mailbox, hook, prefect_server
+):
+    project.configure(f'heartbeat_url = "{hook.url}"', mailbox.config(), file_series("*ward*"))
+    project.write("ward.csv", waves())
+    project.run("2021-02-20")
+    mailbox.stop()
+    assert (run("--as-of", "2021-03-20").code, len(hook.requests)) == (1, 0)
+    query = {"artifacts": {"flow_run_id": {"any_": [newest_flow_run(prefect_server)["id"]]}}}
+    (summary,) = prefect_server.post("/artifacts/filter", json=query).json()
+    assert summary["data"].startswith("# 1 new alarm as of 2021-03-20")
+    assert "&#42;ward&#42;: down" in summary["data"]
+    assert "did not go" in summary["data"]
+
+    mailbox.start()
+    assert (run("--as-of", "2021-03-21").code, len(hook.requests)) == (0, 1)
+    assert len(mailbox.messages) == 1
+
+
+def test_two_dask_workers_give_what_one_process_does(
+    run, project, new_postgresql_database, monkeypatch
+):
+    series = file_series(source=', group = "area"')
+    project.write("ward.csv", areas(6))
+    project.configure(series)
+    project.run("2021-08-01")
+    alone = project.record()
+
+    monkeypatch.setenv("RCAWATCH_DATABASE_URL", new_postgresql_database())
+    project.configure("[dask]\nworkers = 2", series)
+    outcome = run("--as-of", "2021-08-01")
+    assert (outcome.code, "Working on Dask" in outcome.err) == (0, True)
+    assert len(alone[1]) >= 12
+    assert project.record() == alone
 
 
 def test_england_gets_an_alarm_for_the_autumn_2020_wave(run, project, real_data):

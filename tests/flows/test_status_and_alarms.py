@@ -6,11 +6,10 @@ from tests.support.simulated import waves
 COUNTS = waves()
 
 
-@pytest.fixture
-def ask(cli, project):
+@pytest.fixture(autouse=True)
+def _configured(project):
     project.configure(file_series("north"), file_series("south"))
     project.write("ward.csv", COUNTS)
-    return lambda *arguments: cli(*arguments, "--config", project.config_path)
 
 
 @pytest.mark.parametrize("command", ["status", "alarms"])

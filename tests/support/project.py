@@ -91,6 +91,16 @@ class Project:
         rows = self.query("SELECT alarm_date, break_date, direction FROM alarm_log ORDER BY 1")
         return [tuple(map(str, row)) for row in rows]
 
+    def record(self):
+        """What must not depend on how the runs went: every value stored, and every alarm."""
+        return [
+            sorted(tuple(map(str, row)) for row in self.query(f"SELECT {columns} FROM {view}"))
+            for view, columns in {
+                "observation_log": "series, date, value, as_of",
+                "alarm_log": "series, alarm_date, break_date, direction, statistic, delivery",
+            }.items()
+        ]
+
     def saved_emails(self):
         paths = sorted(self.folder.glob("reports/*.eml"), key=lambda path: path.stat().st_mtime_ns)
         return [message_from_bytes(path.read_bytes(), policy=policy.default) for path in paths]

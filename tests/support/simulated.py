@@ -13,6 +13,11 @@ def waves(seed=0, phases=WAVES, start="2021-01-04"):
     return pd.Series(counts.astype(float), pd.date_range(start, periods=len(counts)))
 
 
+def areas(count, phases=WAVES):
+    """By name, each with its own noise."""
+    return {f"area {number:03}": waves(number, phases) for number in range(count)}
+
+
 def rca_path(rng, betas, *, start=0.0, sigma1=0.1, sigma2=0.7, drift=None):
     """y[i] = (betas[i] + e1[i]) y[i-1] + drift[i] + e2[i]."""
     slopes = np.asarray(betas) + sigma1 * rng.standard_normal(len(betas))

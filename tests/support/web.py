@@ -25,7 +25,7 @@ class LocalService:
     """`faults` maps a request's number, from 1, to the reply that it gets instead."""
 
     def __init__(self):
-        self.requests, self.headers, self.faults = [], [], {}
+        self.requests, self.headers, self.posts, self.faults = [], [], [], {}
         self._closing = threading.Event()
         service = self
 
@@ -47,6 +47,10 @@ class LocalService:
                     self.send_header(name, str(value))
                 self.end_headers()
                 self.wfile.write(body)
+
+            def do_POST(self):
+                service.posts.append(self.rfile.read(int(self.headers["Content-Length"])))
+                self.do_GET()
 
             def log_message(self, *_):
                 pass
@@ -174,3 +178,12 @@ class FileHost(LocalService):
         if "python" in headers.get("User-Agent", "python").lower():
             return Reply(403, "<html>Forbidden</html>")
         return Reply(body=self.files[path]) if path in self.files else Reply(404, "<html></html>")
+
+
+class Hook(LocalService):
+    """A webhook or a heartbeat service, which takes whatever it is sent."""
+
+    status = 200
+
+    def answer(self, path, query, headers):
+        return Reply(self.status)

@@ -70,7 +70,7 @@ def test_init_writes_a_config_that_loads_with_every_example_switched_on(cli, pro
     config = load_config(project.config_path)
     assert [entry.source.type for entry in config.series] == ["ukhsa", "nhsn", "fred", "file"]
     assert list(config.covariate_sources) == ["fred:DGS10", "fred:DAAA", "fred:VIXCLS", "fred:WEI"]
-    assert config.recipients == ("duty@example.org",)
+    assert config.recipients == ("duty@example.org", "duty-chat")
 
 
 def test_inits_config_runs_with_no_key(cli, project, ukhsa, nhsn):

@@ -1,0 +1,100 @@
+"""Runs that nobody starts, in a folder that has someone's own `tasks` and `flows`."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import httpx
+import pytest
+
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.run import SupersededError, open_run
+from rcawatch.tasks.store.tables import utc_now
+from tests.support.mail import free_port
+from tests.support.project import file_series
+from tests.support.simulated import waves
+
+SCRIPTS = Path(sys.executable).parent
+DEPLOYMENTS = Path(__file__).parents[2] / "deployments"
+
+
+@pytest.fixture
+def environment(project, mailbox, hook, tmp_path_factory):
+    """For a project whose next run finds one alarm, and then calls the heartbeat."""
+    counts = waves(start=datetime.now(UTC).date() - timedelta(days=76))
+    schedule = '[schedule]\ncron = "* * * * *"\ntimezone = "Europe/London"'
+    project.configure(f'heartbeat_url = "{hook.url}"', schedule, mailbox.config(), file_series())
+    project.write("ward.csv", counts)
+    project.run(counts.index[50])
+    (project.folder / "flows").mkdir()
+    for name in ("tasks.py", "flows/__init__.py"):
+        (project.folder / name).write_text("raise SystemExit('This module is the user\\'s own.')")
+    return os.environ | {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect-home"))}
+
+
+def test_serve_runs_on_its_schedule_and_stops_cleanly(project, mailbox, hook, environment):
+    port, log = free_port(), project.folder / "serve.log"
+    command = [SCRIPTS / "rcawatch", "serve", "--port", str(port)]
+    with (
+        log.open("w") as output,
+        subprocess.Popen(
+            command, cwd=project.folder, env=environment, stdout=output, stderr=output
+        ) as serving,
+    ):
+        try:
+            deadline = time.monotonic() + 300
+            while not re.search("Flow run .* Finished in state", log.read_text()):
+                assert serving.poll() is None, log.read_text()
+                assert time.monotonic() < deadline, log.read_text()
+                time.sleep(0.3)
+            assert httpx.get(f"http://127.0.0.1:{port}/").is_success
+        finally:
+            serving.terminate()
+    assert serving.returncode == 0
+    assert not re.search("Traceback|ERROR", log.read_text())
+    assert hook.requests
+    (subject,) = mailbox.subjects
+    assert "down alarm" in subject
+    with pytest.raises(httpx.ConnectError):
+        httpx.get(f"http://127.0.0.1:{port}/")
+
+
+def test_a_worker_runs_the_deployment(project, mailbox, hook, environment, prefect_server):
+    environment |= {
+        "PREFECT_API_URL": str(prefect_server.base_url).rstrip("/"),
+        "RCAWATCH_CONFIG": str(project.config_path),
+        "DO_NOT_TRACK": "1",
+    }
+
+    def prefect(*arguments):
+        command = [SCRIPTS / "prefect", "--no-prompt", *arguments]
+        subprocess.run(command, cwd=project.folder, env=environment, check=True, timeout=300)
+
+    prefect("work-pool", "create", "rcawatch", "--type", "process")
+    prefect("deploy", "--all", "--prefect-file", DEPLOYMENTS / "prefect.yaml")
+    deployment = prefect_server.get("/deployments/name/rcawatch-daily/daily").json()
+    assert deployment["schedules"][0]["schedule"]["cron"] == "0 7 * * *"
+    flow_run = prefect_server.post(
+        f"/deployments/{deployment['id']}/create_flow_run", json={"state": {"type": "SCHEDULED"}}
+    ).json()
+    prefect("worker", "start", "--pool", "rcawatch", "--run-once")
+    assert prefect_server.get(f"/flow_runs/{flow_run['id']}").json()["state_type"] == "COMPLETED"
+    assert hook.requests
+    assert len(mailbox.messages) == 1
+
+
+def test_a_late_run_is_skipped_only_after_a_good_one(project):
+    project.configure(file_series())
+    config, due_at = load_config(project.config_path), utc_now()
+    assert project.run().problems
+    with open_run(config, None, due_at):
+        pass
+    project.write("ward.csv", waves())
+    assert not project.run().problems
+    with pytest.raises(SupersededError), open_run(config, None, due_at):
+        pass
+    assert project.count("run_log") == 3
