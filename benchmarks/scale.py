@@ -1,7 +1,7 @@
 """Time the whole flow on many simulated daily series, beside the least that any pipeline must do.
 
-That floor is to read the file and insert its rows into SQLite. Each measurement has a process of
-its own, and leaves out Prefect's start-up.
+That floor is to read the file and insert its rows into an SQLite table with no key. Each
+measurement has a process of its own, and leaves out Prefect's start-up.
 
     python -m benchmarks.scale [SERIESxYEARS ...]
 """
@@ -50,7 +50,7 @@ def read_and_insert(folder: Path) -> float:
     start = time.perf_counter()
     rows = pd.read_csv(folder / "counts.csv")
     with closing(sqlite3.connect(folder / "floor.db")) as database, database:
-        database.execute("CREATE TABLE floor (area, date, value, PRIMARY KEY (area, date))")
+        database.execute("CREATE TABLE floor (area, date, value)")
         columns = (rows[name].tolist() for name in rows)
         database.executemany("INSERT INTO floor VALUES (?, ?, ?)", zip(*columns, strict=True))
     return time.perf_counter() - start

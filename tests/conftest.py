@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from rcawatch.flows.cli.app import main
 from rcawatch.tasks.sources import web
@@ -87,6 +88,23 @@ def each_database(request, monkeypatch):
 def chromium():
     names = ("chromium", "chromium-browser", "google-chrome")
     return _require(next(filter(None, map(shutil.which, names)), None), "Chromium")
+
+
+@pytest.fixture
+def page(chromium):
+    """A tab with no network. Any console error, dialog or request beyond a file fails the test."""
+    faults = []
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=chromium) as browser,
+    ):
+        tab = browser.new_page(offline=True)
+        tab.on("pageerror", faults.append)
+        tab.on("console", lambda entry: faults.append(entry.text))
+        tab.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        tab.on("request", lambda ask: ask.url.startswith("file:") or faults.append(ask.url))
+        yield tab
+    assert faults == []
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import io
 from datetime import date
+from typing import Any
 
 import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
@@ -28,15 +29,16 @@ def draw_chart(observed: Observed, alarm: Record) -> bytes:
     since = observed[at_break : at_alarm + _MOST_VALUES_AFTER]
     marker, colour = _STYLES[alarm["direction"]]
 
-    figure = Figure(figsize=(4.6, 1.65), dpi=240, layout="constrained")
+    figure = Figure(figsize=(4.8, 1.55), dpi=230, layout="constrained")
     axes = figure.subplots()
     axes.plot(before.dates, before.values, color=_MUTED, linewidth=1.1)
     axes.plot(since.dates, since.values, color=colour, linewidth=1.7)
     axes.axvline(since.dates[0], color=_MUTED, linestyle=":", linewidth=1, label="change")
     point = observed.dates[at_alarm], observed.values[at_alarm]
     axes.plot(*point, marker, color=colour, ms=9, mec="white", clip_on=False, label="alarm")
+    tight: dict[str, Any] = {"borderpad": 0, "handletextpad": 0.4, "handlelength": 1.2}
     axes.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderpad=0, fontsize=9
+        loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=9, **tight
     )
     if alarm["kind"] == "counts":
         axes.set_ylim(0, 1.08 * max(np.max(before.values), np.max(since.values), 1))
@@ -50,7 +52,7 @@ def draw_chart(observed: Observed, alarm: Record) -> bytes:
     )
     axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: readable(value)))
-    axes.tick_params(length=0, labelsize=9, labelcolor=_MUTED)
+    axes.tick_params(length=0, pad=6, labelsize=9, labelcolor=_MUTED)
     axes.spines[["top", "right", "left"]].set_visible(False)
     axes.spines["bottom"].set_color(_MUTED)
     axes.grid(axis="y", color=_GRID)

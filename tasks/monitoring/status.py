@@ -119,10 +119,10 @@ def _cycle_standing(result: ScanResult) -> Standing:
         )
     if epoch := result.open_epoch:
         steps = len(epoch.statistics)
-        length = f" of {epoch.horizon}" if epoch.horizon else ", open-ended"
+        length = f"of {epoch.horizon} values judged" if epoch.horizon else "judged, open-ended"
         return Standing(
             "monitoring",
-            f"Step {steps}{length}, against {epoch.train_start} to {epoch.train_end}.",
+            f"Compared with {epoch.train_start} to {epoch.train_end}; {steps} {length}.",
             float(epoch.statistics[-1]) / epoch.critical_value if steps else 0.0,
         )
     needed = result.training_needed

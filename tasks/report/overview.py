@@ -4,7 +4,8 @@ from collections import Counter
 from datetime import date, timedelta
 
 from rcawatch.tasks.attention import group_troubles, rank_alarms
-from rcawatch.tasks.report.payload import remark_on, sparkline
+from rcawatch.tasks.report.payload import remark_on
+from rcawatch.tasks.report.sparklines import break_lines, recent_line
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
@@ -31,7 +32,7 @@ class Overview:
             status
             | {
                 "number": number,
-                "sparkline": sparkline(history.snapshot.newest.values),
+                "sparkline": recent_line(history.snapshot.newest.values),
                 "last_alarm": history.alarms[-1] if history.alarms else None,
             }
         )
@@ -39,6 +40,7 @@ class Overview:
             alarm
             | {key: status[key] for key in ("kind", "last_observation", "last_value")}
             | {"number": number, "remark": remark_on(alarm)}
+            | {"lines": break_lines(history.snapshot.newest, alarm["break_date"])}
             for alarm in history.alarms
             if alarm["is_this_week"] and (not alarm["backfill"] or self._is_fresh(alarm, status))
         ]
@@ -64,7 +66,7 @@ class Overview:
         )
         return {
             "as_of": self.as_of,
-            "sentence": _sentence([alarm["series"] for alarm in waiting], len(news), counts),
+            "sentence": _sentence(waiting, len(news), counts),
             "watch": describe_watch(counts),
             "false_alarms": _describe_rate(self._false_alarms_a_year),
             "news": waiting,
@@ -83,17 +85,21 @@ class Overview:
         return bool(is_newest or self.as_of - alarm["alarm_date"] <= _FRESH_HISTORY)
 
 
-def _sentence(names: list[str], with_acknowledged: int, counts: Counter[str]) -> str:
-    if len(names) > 2:
-        alarms = f"{len(names):,} series have changed course"
-    elif names:
-        alarms = f"{' and '.join(names)} {'has' if len(names) == 1 else 'have'} changed course"
+def _sentence(news: list[Record], with_acknowledged: int, counts: Counter[str]) -> str:
+    if len(news) > 1:
+        ways = Counter(alarm["direction"] for alarm in news)
+        split = f"{ways['up']:,} up, {ways['down']:,} down"
+        if len(ways) == 1:
+            split = f"{'both' if len(news) == 2 else 'all'} {news[0]['direction']}"
+        alarms = f"{len(news):,} series have changed course ({split})"
+    elif news:
+        alarms = f"{news[0]['series']} has changed course ({news[0]['direction']})"
     else:
         alarms = "Every new alarm is acknowledged" if with_acknowledged else "No new alarm"
-    total, joint = counts.total(), "and" if names else "but"
+    total, joint = counts.total(), "and" if news else "but"
     if troubled := sum(counts[status] for status in NEEDS_ATTENTION):
         return f"{alarms}, {joint} the data of {count_of(troubled, 'series')} needs checking."
-    if names or not total:
+    if news or not total:
         return f"{alarms}."
     if unwatched := total - counts["monitoring"]:
         verb = "is" if unwatched == 1 else "are"
@@ -105,9 +111,10 @@ def _sentence(names: list[str], with_acknowledged: int, counts: Counter[str]) ->
 
 def _describe_rate(yearly: float) -> str:
     """Nothing if no series is watched."""
-    if yearly < 1:
-        return (
-            f"one every {count_of(round(1 / yearly), 'year')}".replace(" 1 ", " ") if yearly else ""
-        )
+    if not yearly:
+        return ""
+    if yearly < 1.5:
+        years = round(1 / yearly)
+        return "one false alarm " + (f"every {years:,} years" if years > 1 else "a year")
     period, count = ("week", yearly / 52) if yearly >= 104 else ("year", yearly)
-    return f"{float(f'{count:.2g}') if count >= 10 else round(count):,.0f} a {period}"
+    return f"{float(f'{count:.2g}'):,.0f} false alarms a {period}"

@@ -11,9 +11,6 @@ from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.packing import STEP_BYTES, day_number, unpack_steps
 from rcawatch.tasks.store.views import Record
 
-_SPARKLINE_VALUES, _SPARKLINE_HEIGHT = 56, 40
-_SPARKLINE_STEPS = {rise: f" 1 {rise}" for rise in range(-_SPARKLINE_HEIGHT, _SPARKLINE_HEIGHT + 1)}
-
 
 def as_payload(history: History) -> Record:
     """Dates are days from 1970."""
@@ -28,7 +25,8 @@ def as_payload(history: History) -> Record:
         "firstReports": _dated(history.snapshot.first_reports),
         "detector": [
             _runs(watched[:known]),
-            _packed(np.clip(100 * shares[:known], 0, 255).round()),
+            # Rounded down, so that only an alarm shows 100%.
+            _packed(np.floor(np.clip(100 * shares[:known], 0, 255))),
         ],
         "epochs": [
             (day_number(first), day_number(last), len(steps) // STEP_BYTES)
@@ -60,19 +58,6 @@ def remark_on(alarm: Record) -> str:
         note = alarm["acknowledgement"]
         remark += f"Acknowledged by {person}" + (f": {note}" if note else ".")
     return remark.strip()
-
-
-def sparkline(values: Floats) -> tuple[int, str]:
-    """The width and the SVG path of the newest values, which are 40 units high."""
-    recent = values[-_SPARKLINE_VALUES:]
-    if len(recent) < 2:
-        return 1, ""
-    # Halved, so that the range of huge values cannot overflow.
-    depths = recent.max() / 2 - recent / 2
-    scaled = depths / depths.max() if depths.any() else np.full(len(depths), 0.5)
-    rows = np.rint(_SPARKLINE_HEIGHT * scaled).astype(np.intp)
-    steps = "".join(map(_SPARKLINE_STEPS.__getitem__, (rows[1:] - rows[:-1]).tolist()))
-    return len(recent) - 1, f"M0 {rows[0]}l{steps}"
 
 
 def _dated(observed: Observed) -> tuple[list[int], tuple[str, str]]:

@@ -60,7 +60,7 @@ def test_an_open_ended_epoch_ends_only_with_an_alarm(ward, each_database):
         file_series(more="\n".join(f"{key} = {json.dumps(options[key])}" for key in options))
     )
     ward.run(COUNTS.index[29])
-    assert ward.query("SELECT reason FROM series_status")[0][0].startswith("Step 2, open-ended")
+    assert ward.query("SELECT reason FROM series_status")[0][0].endswith("2 judged, open-ended.")
     for day in COUNTS.index[39::30]:
         ward.run(day)
     expected = rcacore.scan(COUNTS, "counts", **options).alarms

@@ -1,8 +1,9 @@
 import re
+from pathlib import Path
 
 from tests.support.mail import text_of
 from tests.support.project import file_series
-from tests.support.simulated import price_and_rate, waves
+from tests.support.simulated import areas, price_and_rate, waves
 
 COUNTS = waves()
 
@@ -51,3 +52,31 @@ def test_the_email_goes_even_if_the_report_cannot_be_written(project, mailbox):
     (problem,) = project.run(COUNTS.index[-1], report=True).problems
     assert "was not written" in problem
     assert len(mailbox.messages) == 1
+
+
+def test_a_past_runs_report_is_rebuilt_from_the_database_alone(ask, project, each_database):
+    def content(page):
+        """Without what differs at each writing, or the detector, which follows revisions."""
+        page = re.sub(r'"detector":.*"alarms":', "", page)
+        return re.sub(r'[0-9a-f]{32}|data-prefix=\S+|<p class="warning" id="old".*\n', "", page)
+
+    project.configure(file_series())
+    project.write("ward.csv", COUNTS)
+    page_on(project, COUNTS.index[50])
+    then = page_on(project, COUNTS.index[95])
+    project.write("ward.csv", COUNTS.mask(COUNTS.index == COUNTS.index[94], COUNTS + 9))
+    now = page_on(project, COUNTS.index[150])
+    (project.folder / "ward.csv").unlink()
+
+    past = ask("report", "--as-of", f"{COUNTS.index[149]:%Y-%m-%d}", "--format", "json").json
+    assert content(Path(past["report"]).read_text("utf-8")) == content(then) != content(now)
+    assert project.report_path.read_text("utf-8") == now
+    assert ask("report", "--run", 9).code == 2
+    assert ask("report", "--output", project.folder / "rcawatch.db").code == 2
+
+
+def test_the_false_alarms_of_all_the_series_are_added_up(project):
+    project.configure(file_series(source=', group = "area"', more="horizon = 73\nalpha = 0.1"))
+    project.write("ward.csv", areas(8))
+    # Eight series, five epochs a year each, and a tenth of those.
+    assert "expect about 4 false alarms a year" in page_on(project, COUNTS.index[40])
