@@ -11,6 +11,7 @@ from rcawatch.flows.visibility import due_at, logging_to_prefect, publish_summar
 from rcawatch.flows.workers import open_workers
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.alerts.heartbeat import call_heartbeat
+from rcawatch.tasks.batches import rarer_collection
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.errors import safe_to_show
@@ -26,7 +27,7 @@ from rcawatch.tasks.store.editions import batch_editions
 def daily(config: str = CONFIG_NAME, as_of: date | None = None) -> RunResult | State[Any]:
     """Fetch, store, monitor, report and send. If any part failed, fail after doing the rest."""
     try:
-        with logging_to_prefect(), telling_of_failure(Path(config), as_of):
+        with logging_to_prefect(), rarer_collection(), telling_of_failure(Path(config), as_of):
             result = _run_steps(Path(config), as_of)
     except SupersededError as error:
         return Completed(name="Skipped", message=str(error))

@@ -1,5 +1,7 @@
 """Array types, and the operations that NumPy lacks."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,10 +14,18 @@ Dates = NDArray[np.datetime64]
 # The median of squared normal errors, as a share of their variance.
 MEDIAN_SQUARED_NORMAL = 0.4549364
 
+_DAY_ZERO = date(1970, 1, 1).toordinal()
+
+
+def day_number(day: date) -> int:
+    """Counted from 1970, as in an array of dates."""
+    return day.toordinal() - _DAY_ZERO
+
 
 def median(values: Floats) -> float:
     """As np.median, whose overhead would be much of the cost of an epoch."""
-    ranked = np.sort(values)
+    ranked = values.copy()
+    ranked.sort()
     return float(ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
 
 

@@ -7,12 +7,12 @@ last restart each day gives the same epochs as one pass over the whole history.
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Literal, Unpack
+from typing import Literal, Unpack, cast
 
 import pandas as pd
 
 from rcacore.alarm import Alarm, describe_alarm
-from rcacore.arrays import Floats
+from rcacore.arrays import Dates, Floats
 from rcacore.counts.model import CountModel
 from rcacore.counts.settings import CountSettings
 from rcacore.covariates import Covariate, apply_differences, choose_differences
@@ -51,9 +51,13 @@ class Epoch:
     fit: Fit
     differenced: tuple[bool, ...]
     critical_value: float
-    watched_dates: tuple[date, ...] = field(repr=False)
+    watched_dates: Dates = field(repr=False)
     statistics: Floats = field(repr=False)
     alarm: Alarm | None
+
+    @property
+    def watched_through(self) -> date | None:
+        return cast(date, self.watched_dates.item(-1)) if len(self.watched_dates) else None
 
     @property
     def outcome(self) -> Outcome:
@@ -124,7 +128,7 @@ def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
         train_from = (
             epoch.alarm.break_date + timedelta(days=1) if epoch.alarm else epoch.train_start
         )
-        restart = Restart(train_from, monitor_after=epoch.watched_dates[-1])
+        restart = Restart(train_from, monitor_after=epoch.watched_through or date.min)
     origin = sample.count_before(restart.train_from)
     return ScanResult(
         settings=sample.settings,
@@ -171,7 +175,7 @@ def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
         fit=watch.fit,
         differenced=differenced,
         critical_value=watch.critical_value,
-        watched_dates=tuple(sample.dates[stop : stop + len(statistics)].tolist()),
+        watched_dates=sample.dates[stop : stop + len(statistics)],
         statistics=statistics,
         alarm=describe_alarm(sample, stop, watch),
     )

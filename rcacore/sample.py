@@ -9,7 +9,7 @@ from typing import Unpack, cast
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Dates, Floats
+from rcacore.arrays import Dates, Floats, day_number
 from rcacore.covariates import Covariate, carry
 from rcacore.dated import dates_of, observed
 from rcacore.frequency import infer_frequency
@@ -43,10 +43,10 @@ class Sample:
         return cast(date, self.dates.item(index))
 
     def count_before(self, day: date) -> int:
-        return int(self.dates.searchsorted(np.datetime64(day, "D"), "left"))
+        return int(self.days.searchsorted(float(day_number(day)), "left"))
 
     def count_through(self, day: date) -> int:
-        return int(self.dates.searchsorted(np.datetime64(day, "D"), "right"))
+        return int(self.days.searchsorted(float(day_number(day)), "right"))
 
 
 def prepare_sample(

@@ -122,9 +122,9 @@ def split_in_pieces(
 
     def strongest(first: int, last: int) -> Vote | None:
         size = min(last - first, _LOOK_BACKS_IN_A_PIECE * look_back)
-        ages = np.arange(trim, size - trim)
-        if len(ages) < 2:
+        if size - 2 * trim < 2:
             return None
+        ages = np.arange(trim, size - trim)
         starts = [*range(first, last - size, size // 2), last - size]
         evidence = np.abs([statistic(start, start + size, ages) for start in starts])
         if evidence.max() <= bridge_critical_value(trim / (size - 1), alpha / len(starts)):

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from rcacore.arrays import Dates, Floats
+from rcacore.compiled import compiled
 from rcacore.errors import DataError
 
 Kind = Literal["counts", "price", "level"]
@@ -42,13 +43,20 @@ def transform(values: Floats, kind: Kind, smooth: int) -> Floats:
 def trailing_mean(values: Floats, window: int) -> Floats:
     """The mean of each value and those before it, over fewer than `window` at the start."""
     window = min(window, len(values))
-    if window <= 1:
-        return values
-    # Added lag by lag, so that no sum's rounding depends on the values outside its window.
-    sums = values.astype(np.float64)
+    return values if window <= 1 else _mean_by_lags(np.array(values, np.float64), window)
+
+
+@compiled
+def _mean_by_lags(values: Floats, window: int) -> Floats:
+    """Added lag by lag, so that no sum's rounding depends on the values outside its window."""
+    means = values.copy()
     for lag in range(1, window):
-        sums[lag:] += values[:-lag]
-    return sums / np.minimum(np.arange(1, len(values) + 1), window)
+        later = means[lag:]
+        for row in range(len(later)):
+            later[row] += values[row]
+    for row in range(len(means)):
+        means[row] /= min(row + 1, window)
+    return means
 
 
 def first_difference(values: Floats) -> Floats:

@@ -1,6 +1,8 @@
 """Work goes in batches of series, each of which is one task and one transaction."""
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
@@ -9,6 +11,7 @@ from rcawatch.tasks.run import Run
 
 # These bound a batch's memory, and how long it keeps SQLite from other writers.
 _MOST_SERIES, _MOST_VALUES = 500, 600_000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 _Item = TypeVar("_Item")
 _Part = TypeVar("_Part")
@@ -35,6 +38,17 @@ class Batch(Generic[_Item]):
             return []
         half = len(parts) // 2
         return self.write(parts[:half], save) + self.write(parts[half:], save)
+
+
+@contextmanager
+def rarer_collection() -> Iterator[None]:
+    """Bulk work makes millions of objects, and Python's search for cycles would cost a tenth."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def split_into_batches(

@@ -74,10 +74,8 @@ class KinkFitter:
             ages.start,
             fitted,
         )
-        before, shift, information, share = fitted
-        return Kinks(
-            before, shift, information, share, self._inverses[ends.start : ends.stop, 0, :1]
-        )
+        line_variance = self._inverses[ends.start : ends.stop, 0, :1]
+        return Kinks(fitted[0], fitted[1], fitted[2], fitted[3], line_variance)
 
 
 @compiled

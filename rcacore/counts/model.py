@@ -1,6 +1,7 @@
 """Monitor counts for a change in growth, and find past changes by the same statistic."""
 
 import math
+from operator import truediv
 
 import numpy as np
 from scipy.special import ndtri
@@ -30,6 +31,8 @@ class CountModel:
         self.warm_up, self.look_back = max(4 * week, LEADING_DATES), settings.look_back
         # A break can be dated, though not declared, on half of the shortest change.
         self._trim = max(1, settings.shortest_change // 2)
+
+        self._gaps = sample.days[1:] - sample.days[:-1]
 
         # The latest week lets a new wave in at once, and the longer mean sees an old one out.
         means = (trailing_mean(sample.values, width) for width in (week, self.warm_up))
@@ -72,7 +75,7 @@ class CountModel:
         growth, *effects = fitter.coefficients(m - 1).tolist()
         fit = Fit(
             beta=self._beta(growth, start, stop),
-            lambdas=tuple((effects / sizes).tolist()),
+            lambdas=tuple(map(truediv, effects, sizes.tolist())),
             scale=math.sqrt(median(self._measured.variance[start:stop])),
         )
         turn = None
@@ -108,8 +111,7 @@ class CountModel:
 
     def _beta(self, growth: float, start: int, stop: int) -> float:
         """The level's factor from one observation to the next."""
-        days = self._sample.days[start:stop]
-        return math.exp(growth * median(days[1:] - days[:-1]))
+        return math.exp(growth * median(self._gaps[start : stop - 1]))
 
     def _fitter(self, x: Floats, window: slice) -> KinkFitter:
         y, variance = self._measured.y[window], self._measured.variance[window]
@@ -141,12 +143,21 @@ def _strongest_kinks(
 
 
 def _profile(rates: Floats, errors: Floats, support: Floats, chosen: int) -> Growth:
+    return Growth(float(rates[chosen]), *_profile_interval(rates, errors, support, chosen))
+
+
+@compiled
+def _profile_interval(
+    rates: Floats, errors: Floats, support: Floats, chosen: int
+) -> tuple[float, float]:
     """A profile-likelihood interval over the candidate breaks: doubt about the date widens it."""
-    slack = _INTERVAL_REACH**2 - np.maximum(support[chosen] ** 2 - support**2, 0)
-    likely = slack > 0
-    centres, margins = rates[likely], np.sqrt(slack[likely]) * errors[likely]
-    low, high = (centres - margins).min(), (centres + margins).max()
-    return Growth(float(rates[chosen]), float(low), float(high))
+    low = high = rates[chosen]
+    for age in range(len(rates)):
+        slack = _INTERVAL_REACH**2 - max(support[chosen] ** 2 - support[age] ** 2, 0.0)
+        if slack > 0:
+            margin = math.sqrt(slack) * errors[age]
+            low, high = min(low, rates[age] - margin), max(high, rates[age] + margin)
+    return low, high
 
 
 def _standardise(x: Floats, m: int) -> tuple[Floats, Floats]:

@@ -47,21 +47,20 @@ def _pool_weeks(
     shares: Floats, means: Floats, places: Indexes, warm_up_end: int, weeks: int
 ) -> Floats:
     factors = np.empty(len(places))
-    for row in range(len(places)):
+    for row, own in enumerate(places):
         # The newest day of this weekday whose centred mean is complete.
-        complete = max(places[row], warm_up_end) - _HALF_WEEK
-        newest = complete - (complete - places[row]) % _WEEK
+        complete = max(own, warm_up_end) - _HALF_WEEK
+        newest = complete - (complete - own) % _WEEK
         reported = usual = 0.0
-        known, lowest, highest = 0, -1, -1
+        known, lowest, highest, least, most = 0, -1, -1, math.inf, -math.inf
         for day in range(newest, max(newest - _WEEK * weeks, -1), -_WEEK):
             # A count that corrected itself, as one in the warm-up could, would hide its own noise.
-            if day == places[row] or math.isnan(shares[day]):
+            share = shares[day]
+            if day == own or math.isnan(share):
                 continue
-            reported, usual = reported + means[day] * shares[day], usual + means[day]
-            if not known or shares[day] < shares[lowest]:
-                lowest = day
-            if not known or shares[day] >= shares[highest]:
-                highest = day
+            reported, usual = reported + means[day] * share, usual + means[day]
+            lowest, least = day if share < least else lowest, min(share, least)
+            highest, most = day if share >= most else highest, max(share, most)
             known += 1
         if known > _MOST_WEEKS_UNTRIMMED:
             reported -= means[lowest] * shares[lowest] + means[highest] * shares[highest]

@@ -28,7 +28,7 @@ def direction_of(cusum: float) -> Direction:
 
 def first_crossing(path: Floats, boundary: Floats | float) -> int | None:
     """The step, counted from 1, at which a path first reaches the boundary."""
-    crossings = np.flatnonzero(path >= boundary)
+    crossings = (path >= boundary).nonzero()[0]
     return int(crossings[0]) + 1 if len(crossings) else None
 
 

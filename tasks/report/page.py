@@ -48,9 +48,9 @@ def write_page(path: Path, heading: Heading, histories: Iterable[History]) -> No
         for history in part:
             overview.add(history)
         # No "<" is left, so no name can end the script.
-        data = json.dumps(list(map(as_payload, part)), separators=(",", ":")).replace(
-            "<", "\\u003c"
-        )
+        data = json.dumps(
+            list(map(as_payload, part)), separators=(",", ":"), check_circular=False
+        ).replace("<", "\\u003c")
         if number:
             write_atomically(
                 folder / f"{edition}-{number}.js", f"addPart({number},{data})".encode()

@@ -7,7 +7,7 @@ from typing import Self, cast
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Bools, Dates, Floats, Indexes
+from rcacore.arrays import Bools, Dates, Floats, Indexes, day_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +63,13 @@ class Observed:
 
     def between(self, first: date, last: date) -> Self:
         """Both ends are included."""
-        start = self.dates.searchsorted(np.datetime64(first, "D"), "left")
-        return self[start : self.dates.searchsorted(np.datetime64(last, "D"), "right")]
+        ends = day_number(first), day_number(last) + 1
+        start, stop = self.dates.view(np.int64).searchsorted(ends).tolist()
+        return self if stop - start == len(self) else self[start:stop]
 
     def on(self, dates: Dates) -> Self:
         """Blank on those of `dates` that it lacks."""
-        if np.array_equal(self.dates[: len(dates)], dates):
+        if np.array_equal(self.dates[: len(dates)].view(np.int64), dates.view(np.int64)):
             return self[: len(dates)]
         values, flags = np.full(len(dates), np.nan), np.zeros(len(dates), np.bool_)
         if len(self):

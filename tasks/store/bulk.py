@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ from sqlalchemy import (
 
 from rcawatch.tasks.store.views import Record
 
+_MOST_SQLITE_PARAMETERS = 999
+
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Record]) -> None:
     """Every row has the first one's keys."""
@@ -29,14 +32,13 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Record]) ->
 
 def insert_columns(connection: Connection, table: Table, columns: Mapping[str, Any]) -> None:
     """Each column is a list or an array. In an array, NaN is null."""
-    rows = zip(*(_for_driver(table.c[name], each) for name, each in columns.items()), strict=True)
+    plain = [_for_driver(table.c[name], each) for name, each in columns.items()]
     target = f"{table.name} ({', '.join(columns)})"
     if connection.dialect.name == "sqlite":
-        statement = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
-        connection.exec_driver_sql(statement, list(rows))
+        _insert_in_sqlite(connection, target, plain)
         return
     with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
-        for row in rows:
+        for row in zip(*plain, strict=True):
             copy.write_row(row)
 
 
@@ -59,7 +61,20 @@ def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[in
     return connection.scalars(select(next_id).select_from(func.generate_series(1, count))).all()
 
 
-def _for_driver(column: Column[Any], values: Any) -> Iterable[object]:
+def _insert_in_sqlite(connection: Connection, target: str, columns: list[list[object]]) -> None:
+    """Many rows to a statement, which is twice as fast as one."""
+    width = len(columns)
+    cells: list[object] = [None] * (width * len(columns[0]))
+    for place, column in enumerate(columns):
+        cells[place::width] = column
+    row, size = f"({', '.join('?' * width)})", _MOST_SQLITE_PARAMETERS // width * width
+    chunks = (tuple(cells[start : start + size]) for start in range(0, len(cells), size))
+    for length, alike in groupby(chunks, len):
+        values = ", ".join([row] * (length // width))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES {values}", list(alike))
+
+
+def _for_driver(column: Column[Any], values: Any) -> list[object]:
     """In the forms that SQLAlchemy would have stored."""
     if isinstance(values, np.ndarray):
         if isinstance(column.type, Date):

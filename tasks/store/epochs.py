@@ -17,7 +17,7 @@ def epoch_row(epoch: Epoch, settings: dict[str, Any]) -> Record:
     return {
         "train_start": epoch.train_start,
         "train_end": epoch.train_end,
-        "watched_through": epoch.watched_dates[-1] if epoch.watched_dates else None,
+        "watched_through": epoch.watched_through,
         "m": epoch.m,
         "horizon": epoch.horizon,
         "beta": epoch.fit.beta,

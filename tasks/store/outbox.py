@@ -10,7 +10,7 @@ from sqlalchemy import Connection, insert, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows
 from rcawatch.tasks.store.tables import digests, outbox, series, utc_now
-from rcawatch.tasks.store.views import Record, view
+from rcawatch.tasks.store.views import Record, records, view
 
 # A series in trouble has its status as the topic.
 Topic = Literal["alarm", "history", "failed", "suspect", "stale"]
@@ -46,22 +46,24 @@ def untold_notices(connection: Connection) -> dict[str, list[Record]]:
 
     Each has its series' columns, and those of `alarm_log`, which are null if it has no alarm.
     """
-    log = view(connection, "alarm_log")
+    log, is_untold = view(connection, "alarm_log"), outbox.c.digest_id.is_(None)
+    # Read apart, since SQLite would work out the whole view for an outer join.
+    own = select(log).where(log.c.alarm_id.in_(select(outbox.c.alarm_id).where(is_untold)))
+    alarms = {alarm["alarm_id"]: alarm for alarm in records(connection, own)}
+    alarms[None] = dict.fromkeys(log.c.keys())
     query = (
         select(
-            *outbox.c["recipient", "topic", "series_id", "detail"],
+            *outbox.c["recipient", "topic", "series_id", "alarm_id", "detail"],
             *series.c["kind", "credit", "last_observation", "last_value"],
             series.c.name.label("series"),
-            *(column for column in log.c if column.name not in ("series", "delivery")),
         )
         .join_from(outbox, series)
-        .outerjoin(log, log.c.alarm_id == outbox.c.alarm_id)
-        .where(outbox.c.digest_id.is_(None))
+        .where(is_untold)
         .order_by(outbox.c.notice_id)
     )
     notices = defaultdict(list)
-    for row in connection.execute(query):
-        notices[row.recipient].append(row._asdict())
+    for notice in records(connection, query):
+        notices[notice["recipient"]].append(alarms[notice["alarm_id"]] | notice)
     return notices
 
 

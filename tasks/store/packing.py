@@ -1,7 +1,5 @@
 """Dated numbers as bytes. These layouts are part of the database's format."""
 
-from datetime import date
-
 import numpy as np
 
 from rcacore.arrays import Dates, Floats
@@ -11,13 +9,9 @@ from rcawatch.tasks.sources.observed import Observed
 # Days count from 1970-01-01.
 _VALUE = np.dtype([("day", "<i4"), ("value", "<f8"), ("is_provisional", "?")])
 _STEP = np.dtype([("day", "<i4"), ("share", "<f4")])
-_DAY_ZERO = date(1970, 1, 1).toordinal()
+_LARGEST_SHARE = float(np.finfo(np.float32).max)
 
 VALUE_BYTES, STEP_BYTES = _VALUE.itemsize, _STEP.itemsize
-
-
-def day_number(day: date) -> int:
-    return day.toordinal() - _DAY_ZERO
 
 
 def pack_observed(observed: Observed) -> bytes:
@@ -35,8 +29,8 @@ def unpack_observed(content: bytes) -> Observed:
 
 def pack_steps(epoch: Epoch) -> bytes:
     packed = np.empty(len(epoch.watched_dates), _STEP)
-    packed["day"] = list(map(day_number, epoch.watched_dates))
-    packed["share"] = np.minimum(epoch.statistics / epoch.critical_value, np.finfo(np.float32).max)
+    packed["day"] = epoch.watched_dates.view(np.int64)
+    packed["share"] = np.minimum(epoch.statistics / epoch.critical_value, _LARGEST_SHARE)
     return packed.tobytes()
 
 

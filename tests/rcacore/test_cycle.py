@@ -93,7 +93,7 @@ def test_epochs_follow_the_rules_of_the_cycle(history):
         assert 16 <= epoch.m <= 40
         assert epoch.horizon == chosen.get(history[-1].get("boundary"), epoch.m)
     for earlier, later in pairwise(epochs):
-        assert later.train_end >= earlier.watched_dates[-1]
+        assert later.train_end >= earlier.watched_through
         if earlier.alarm:
             assert earlier.alarm.break_date < min(later.train_start, earlier.alarm.alarm_date)
         else:

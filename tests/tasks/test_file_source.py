@@ -13,9 +13,16 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.sources.tabular import delimited
+from tests.support.simulated import areas
 
 EXPECTED = {"2024-01-13": 5, "2024-01-14": 7}
 ROWS = "2024-01-13,5\n2024-01-14,7\n"
+
+
+def label(content):
+    """A case's id. An archive's bytes hold the time, and test workers must agree on the ids."""
+    return "archive" if content[:2] in (b"PK", b"\x1f\x8b") else repr(content[-24:])
 
 
 @pytest.fixture
@@ -86,7 +93,7 @@ def column(*cells, separator=";"):
         .assign(tags=[["a"], []])
         .to_parquet(),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=label,
 )
 def test_ordinary_forms_read_alike(read, content):
     assert read(content) == EXPECTED
@@ -143,7 +150,7 @@ def test_other_calendars_and_languages(read, text, day):
         ),
         (workbook(data=[["date", "n"], ["2024-01-01", 987], ["2024-01-02", 1.234]]), [987, 1.234]),
     ],
-    ids=lambda content: repr(content[-24:]),
+    ids=label,
 )
 def test_numbers_with_any_usual_marks(read, content, numbers):
     assert list(read(content).values()) == numbers
@@ -296,7 +303,7 @@ def test_a_workbook_with_several_tables_needs_its_sheet(read):
         (b"PK\x03\x04\xff\x00", "cannot be read as a workbook"),
         (b"PAR1\xff\x00", "cannot be read as Parquet"),
     ],
-    ids=lambda content: repr(content[-24:]),
+    ids=label,
 )
 def test_a_file_that_cannot_be_trusted_is_refused_with_the_place(read, content, message):
     with pytest.raises(SourceError, match=message):
@@ -316,7 +323,7 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
 
 
 @pytest.mark.parametrize("limit", ["TABLE_ROWS", "TABLE_CELLS"])
-@pytest.mark.parametrize("content", [BY_AGE.to_csv(), BY_AGE.to_frame().to_parquet()], ids=len)
+@pytest.mark.parametrize("content", [BY_AGE.to_csv(), BY_AGE.to_frame().to_parquet()], ids=label)
 def test_too_large_a_table_is_refused(read, monkeypatch, limit, content):
     monkeypatch.setattr(limits, limit, 50)
     with pytest.raises(SourceError, match="limit of 50"):
@@ -330,3 +337,31 @@ def test_a_workbook_that_unpacks_too_large_is_refused(read, monkeypatch):
         archive.writestr("padding", bytes(200_000))
     with pytest.raises(SourceError, match="unpacked workbook"):
         read(content.getvalue())
+
+
+@pytest.mark.parametrize(
+    "dress",
+    [
+        lambda text: text,
+        lambda text: text.replace("\n", "\r\n").replace(",", " , "),
+        lambda text: text.replace("\n", "\r"),
+        lambda text: f"Simulated\n\n{text}\nA footnote\n",
+        lambda text: text.replace("area 001", '"area 001"'),
+        lambda text: text.replace("\n", "\n\n", 5),
+    ],
+)
+def test_a_long_file_reads_as_a_short_one_does(project, monkeypatch, dress):
+    series = areas(3)
+    series["area 002"].iloc[7] = float("nan")
+    path = project.write("ward.csv", series)
+    path.write_bytes(dress(path.read_text()).encode())
+
+    def read():
+        source = FileSource(type="file", path=str(path), group="area")
+        groups = source.fetch(Session(project.folder, date.today()))
+        return {name: str(vars(observed)) for name, observed in groups.items()}
+
+    short = read()
+    monkeypatch.setattr(delimited, "_LINES_FOR_EACH_COLUMN", 1)
+    assert read() == short
+    assert len(short) == 3

@@ -5,8 +5,11 @@ import io
 import re
 from collections import Counter
 from dataclasses import replace
+from typing import cast
 
 import pandas as pd
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from rcawatch.tasks.decoding import DecodingError, decode
 from rcawatch.tasks.errors import SourceError
@@ -18,12 +21,13 @@ _SEPARATORS = ",\t;| "
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _SAMPLE_LINES = 200
 _LINES_FOR_EACH_COLUMN = 10_000
+_BLOCK_BYTES = 16_000_000
 # Enough for a row of 10,000 series, and it keeps one endless line from being slow.
 _SAMPLE_CHARACTERS = 2_000_000
 
 
 def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
-    line_count = max(content.count(b"\n"), content.count(b"\r"))
+    line_count = max(content.count(b"\n"), b"\r" in content and content.count(b"\r"))
     check_table_size(line_count, 1)
     text = _as_text(content, name, encoding)
     head = re.split(r"\r\n?|\n", text[:_SAMPLE_CHARACTERS], maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
@@ -35,21 +39,45 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     check_table_size(line_count, width)
     # Categories spare making a string for each cell, but each column of them has its cost.
     is_long = line_count > _LINES_FOR_EACH_COLUMN * width
+    frame = _read_regular(text, separator, width) if is_long else None
+    if frame is None:
+        frame = _read_any(text, separator, width, "category" if is_long else "object")
+    if is_long:
+        return replace(Grid.from_frame(frame), names=(), separator=separator)
+    return Grid.from_texts(frame.to_numpy(), separator)
+
+
+def _read_any(text: str, separator: str, width: int, dtype: str) -> pd.DataFrame:
     try:
-        frame = pd.read_csv(
+        return pd.read_csv(
             # With a first line of the full width, pandas pads every shorter one.
             io.BytesIO(f"{separator.join('x' * width)}\n{text}".encode(errors="replace")),
             sep=separator,
-            dtype="category" if is_long else object,
+            dtype=dtype,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
         )
     except pd.errors.ParserError as error:
         raise SourceError(_explain(error)) from None
-    if is_long:
-        return replace(Grid.from_frame(frame), names=(), separator=separator)
-    return Grid.from_texts(frame.to_numpy(), separator)
+
+
+def _read_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
+    """Three times as fast, but only for text with no quotes and every row of one width."""
+    if '"' in text or separator == " ":
+        return None
+    names = list(map(str, range(width)))
+    coded = dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(text.encode(errors="replace")),
+            arrow_csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=coded),
+        )
+    except ValueError:
+        return None
+    return cast(pd.DataFrame, table.to_pandas())
 
 
 def _as_text(content: bytes, name: str, encoding: str | None) -> str:

@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from rcacore.arrays import Bools, Indexes
 from rcawatch.tasks.text import composed
 
 Texts = NDArray[np.object_]
+Codes = NDArray[np.int32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Grid:
     `names` is empty until the header is found. `separator` is that of a text file.
     """
 
-    codes: Indexes
+    codes: Codes
     spellings: Texts
     rows: Indexes
     names: Sequence[str] = ()
@@ -52,30 +53,22 @@ class Grid:
     @classmethod
     def from_texts(cls, texts: Texts, separator: str | None = None) -> Self:
         codes, raw = pd.factorize(texts.ravel())
-        return cls._from_codes(codes.reshape(texts.shape), raw, separator)
-
-    @classmethod
-    def _from_codes(cls, codes: Indexes, raw: Iterable[str], separator: str | None) -> Self:
-        tidy = [composed(text.strip()) for text in ["", *raw]]
-        merged, spellings = pd.factorize(np.array(tidy, dtype=object))
-        rows = np.arange(1, len(codes) + 1)
-        return cls(merged[1:][codes], spellings, rows, separator=separator)
+        tidied, spellings = _tidy(raw)
+        rows = np.arange(1, len(texts) + 1)
+        return cls(tidied[codes].reshape(texts.shape), spellings, rows, separator=separator)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
         """For typed columns that have their names already."""
-        all_codes = np.empty(frame.shape, np.intp, order="F")
-        raw: list[str] = []
-        for position, (_, column) in enumerate(frame.items()):
-            try:
-                codes, values = pd.factorize(column)
-            except (TypeError, NotImplementedError):  # Lists and the like, which no series uses.
-                codes, values = pd.factorize(column.astype(str))
-            # A missing cell has the code -1.
-            all_codes[:, position] = codes + len(raw) + 1
-            raw += ["", *map(as_text, values.array)]
+        columns = [_factorize(column) for _, column in frame.items()]
+        # A missing cell has the code -1, and so takes the blank at its column's end.
+        tidied, spellings = _tidy(text for _, raw in columns for text in (*raw, ""))
+        codes, start = np.empty(frame.shape, np.int32, order="F"), 0
+        for position, (own, raw) in enumerate(columns):
+            codes[:, position] = tidied[start : start + len(raw) + 1][own]
+            start += len(raw) + 1
         names = [composed(str(name).strip()) for name in frame.columns]
-        return replace(cls._from_codes(all_codes, raw, None), names=names)
+        return cls(codes, spellings, np.arange(1, len(frame) + 1), names)
 
     def __getitem__(self, kept: slice | Bools | Indexes) -> Self:
         return replace(self, codes=self.codes[kept], rows=self.rows[kept])
@@ -105,3 +98,20 @@ def as_text(value: object) -> str:
     whole, _, decimals = text.partition(".")
     # Three decimals could pass for thousands.
     return whole if decimals == "0" else text + "0" * (len(decimals) == 3 and decimals.isdigit())
+
+
+def _tidy(raw: Iterable[str]) -> tuple[Codes, Texts]:
+    """A code for each text, and the spellings. Texts that differ only in padding share one."""
+    texts = np.array([composed(text.strip()) for text in ["", *raw]], dtype=object)
+    codes, spellings = pd.factorize(texts)
+    return codes[1:].astype(np.int32), spellings
+
+
+def _factorize(column: pd.Series) -> tuple[Any, list[str]]:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column.cat.codes.to_numpy(), list(map(as_text, column.cat.categories))
+    try:
+        codes, values = pd.factorize(column)
+    except (TypeError, NotImplementedError):  # Lists and the like, which no series uses.
+        codes, values = pd.factorize(column.astype(str))
+    return codes, list(map(as_text, values.array))
