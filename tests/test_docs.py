@@ -3,10 +3,12 @@ from pathlib import Path
 
 import pytest
 
+from rcawatch.flows.cli.app import build_app
 from rcawatch.tasks.config.contacts import ChannelConfig, EmailConfig
 from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig
 from rcawatch.tasks.config.schema import Config, CovariateConfig, SeriesConfig
 from rcawatch.tasks.sources.registry import source_kinds
+from rcawatch.tasks.store.views import view_definitions
 from tests.support.project import file_series
 from tests.support.simulated import waves
 
@@ -48,10 +50,30 @@ def test_every_config_key_is_described(table):
     ] == []
 
 
+def test_every_column_of_every_view_is_described(project):
+    project.configure(file_series())
+    project.run()
+    sections = dict(re.findall(r"(?s)## (\w+)\n(.*?)(?=\n## |$)", PAGES[ROOT / "docs" / "sql.md"]))
+    assert [
+        (view, column)
+        for view in view_definitions()
+        for (column,) in project.query("SELECT name FROM pragma_table_info(:view)", view=view)
+        if f"`{column}`" not in sections[view]
+    ] == []
+
+
+def test_every_command_is_described():
+    page = PAGES[ROOT / "docs" / "commands.md"]
+    names = [command.callback.__name__ for command in build_app().registered_commands]
+    assert [name for name in names if not re.search(rf"(?m)^\| `{name}\b", page)] == []
+
+
 def test_links_lead_to_a_file_and_a_heading():
     for page, text in PAGES.items():
         for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text):
-            target = (page.parent / name if name else page).read_text("utf-8")
+            path = page.parent / name if name else page
+            assert path.exists(), (page.name, name)
+            target = path.read_text("utf-8") if anchor else ""
             headings = [
                 title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.*)", target)
             ]

@@ -1,0 +1,79 @@
+"""Follow each page of the manual as a reader would, on simulated files."""
+
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support.project import file_series
+from tests.support.simulated import price_and_rate, waves
+
+ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"```(sh|toml)\n(.*?)```", re.DOTALL)
+OTHER_PAGES = [
+    page
+    for page in sorted(ROOT.glob("docs/*.md"))
+    if page.name != "tutorial.md" and re.search("(?m)^rcawatch ", page.read_text("utf-8"))
+]
+# These install, or take minutes.
+NOT_RUN = ("make", "pip", "python")
+# These have tests of their own, so here their options are only parsed.
+ONLY_PARSED = ("serve", "replicate")
+
+
+@pytest.fixture
+def follow(project, mailbox, cli, installed, prefect_server, monkeypatch):
+    monkeypatch.chdir(project.folder)
+    price, rate = price_and_rate()
+    for name in ("admissions.csv", "england.csv"):
+        project.write(name, waves(start="2020-03-19"))
+    for name, values in {"index.csv": price, "USSTHPI.csv": price, "DGS10.csv": rate}.items():
+        project.write(name, values)
+    local = f'"127.0.0.1"\nport = {mailbox.port}\nsecurity = "none"'
+
+    def run(*arguments):
+        if arguments[0] in ("demo", "run"):
+            return installed(*arguments, PREFECT_API_URL=str(prefect_server.base_url).rstrip("/"))
+        return cli(*arguments, *["--help"] * (arguments[0] in ONLY_PARSED))
+
+    def follow_page(page):
+        """Returns what each rcawatch command printed."""
+        printed = []
+        for language, block in BLOCK.findall(page.read_text("utf-8")):
+            if block.startswith("# rcawatch.toml"):
+                project.configure(block.replace('"smtp.example.org"', local))
+            for line in block.replace("\\\n", "").splitlines() * (language == "sh"):
+                words = shlex.split(line, comments=True)
+                if words[0] == "rcawatch":
+                    outcome = run(*words[1:])
+                    assert outcome.code == 0, (line, outcome)
+                    printed.append(outcome.out)
+                elif words[0] not in NOT_RUN:
+                    subprocess.run(line, shell=True, check=True)
+        return printed
+
+    return follow_page
+
+
+def test_the_readme_leads_from_a_file_to_an_email(follow, mailbox):
+    follow(ROOT / "README.md")
+    (subject,) = mailbox.subjects
+    assert "admissions: 3 past alarms" in subject
+
+
+def test_the_tutorial_goes_as_it_says(follow, project):
+    printed = follow(ROOT / "docs" / "tutorial.md")
+    assert ("monitoring" in printed[3], "training" in printed[4]) == (True, True)
+    history, alarm, _test = (message["Subject"] for message in project.saved_emails())
+    assert "past alarms" in history
+    assert "the fall reversed into a rise" in alarm
+    assert "<h2>Dealt with</h2>" in project.report_path.read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", OTHER_PAGES, ids=lambda page: page.name)
+def test_the_commands_of_the_other_pages_succeed(follow, project, page):
+    project.configure(file_series(path="england.csv"))
+    project.run()
+    assert follow(page)
