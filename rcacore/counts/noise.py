@@ -36,29 +36,50 @@ def measure(
 ) -> Measurements:
     """The first `warm_up` counts are measured together, so none of them may be judged.
 
-    Variances before position `first` are not wanted, and not worked out.
+    Results before position `first` are not wanted, and mean nothing.
     """
-    variance = np.full_like(counts, _UNINFORMATIVE)
+    y, variance = np.zeros(len(counts)), np.full(len(counts), _UNINFORMATIVE)
     if len(counts) < warm_up:
         return Measurements(np.log(counts + 0.5), variance)
-    factors = weekday_factors(days, counts, settings.weekday_weeks, warm_up)
+    start, factors = _recent_factors(days, counts, warm_up, settings, first)
     # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
-    y = np.log((counts + 0.5) / factors)
+    y[start:] = np.log((counts[start:] + 0.5) / factors)
     reported = factors >= _LEAST_REPORTED_SHARE
     # The noise needs at least one value to start from.
     reported[factors[:warm_up].argmax()] = True
     early = int(reported[:warm_up].sum())
-    first = int(reported[:first].sum()) if first >= warm_up else 0
-    variance[reported] = _variances(
-        days[reported], y[reported], factors[reported], early, first, settings
+    first = int(reported[: first - start].sum()) if first >= warm_up else 0
+    variance[start:][reported] = _variances(
+        days[start:][reported], y[start:][reported], factors[reported], early, first, settings
     )
     return Measurements(y, np.minimum(variance, _UNINFORMATIVE))
+
+
+def _recent_factors(
+    days: Floats, counts: Floats, warm_up: int, settings: CountSettings, first: int
+) -> tuple[int, Floats]:
+    """A position before which no count bears on those from `first` on, and the factors from there.
+
+    So a daily run does the same work however long the history is.
+    """
+    # A variance rests on this many reported values, and each one's factor on this many before it.
+    needed = settings.noise_window + 2 * _median_width(settings) + 3
+    lead = max(warm_up, 7 * (settings.weekday_weeks + 2))
+    if (start := first - 2 * needed - lead) > 0:
+        factors = weekday_factors(days[start:], counts[start:], settings.weekday_weeks, warm_up)
+        if np.count_nonzero(factors[lead : first - start] >= _LEAST_REPORTED_SHARE) >= needed:
+            return start, factors
+    return 0, weekday_factors(days, counts, settings.weekday_weeks, warm_up)
+
+
+def _median_width(settings: CountSettings) -> int:
+    return max(_SHORTEST_MEDIAN, settings.shortest_change)
 
 
 def _variances(
     days: Floats, y: Floats, factors: Floats, warm_up: int, first: int, settings: CountSettings
 ) -> Floats:
-    width = max(_SHORTEST_MEDIAN, settings.shortest_change)
+    width = _median_width(settings)
     expected, reach = _extrapolate(days, y, width, max(first - settings.noise_window - 2, 0))
     # The first values have too few before them, and are held against those after them instead.
     leading = min(width, warm_up // 2)

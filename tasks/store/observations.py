@@ -12,7 +12,7 @@ from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.store.bulk import insert_columns, insert_rows
 from rcawatch.tasks.store.packing import VALUE_BYTES, pack_observed, unpack_observed
 from rcawatch.tasks.store.runs import count_new_observations
-from rcawatch.tasks.store.tables import observations, series, snapshots
+from rcawatch.tasks.store.tables import change_starts, observations, series, snapshots
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +93,11 @@ def append_changes(
         "provisional": np.concatenate([each.is_provisional for each in changes.values()]),
     }
     insert_columns(connection, observations, columns)
+    starts = [
+        {"run_id": run_id, "series_id": series_id, "first_date": each.dates.item(0)}
+        for series_id, each in changes.items()
+    ]
+    insert_rows(connection, change_starts, starts)
 
     updated = {key: stored[key].with_changes(each) for key, each in changes.items()}
     connection.execute(delete(snapshots).where(snapshots.c.series_id.in_(changes)))
@@ -113,8 +118,8 @@ def first_changes(
 ) -> dict[int, date]:
     """For each series that has changed since that run, the earliest date that did."""
     query = (
-        select(observations.c.series_id, func.min(observations.c.date))
-        .where(observations.c.series_id.in_(series_ids), observations.c.run_id > after_run)
-        .group_by(observations.c.series_id)
+        select(change_starts.c.series_id, func.min(change_starts.c.first_date))
+        .where(change_starts.c.series_id.in_(series_ids), change_starts.c.run_id > after_run)
+        .group_by(change_starts.c.series_id)
     )
     return {series_id: day for series_id, day in connection.execute(query)}  # noqa: C416

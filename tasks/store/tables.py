@@ -113,6 +113,16 @@ observations = Table(
     sqlite_with_rowid=False,
 )
 
+# The earliest date that each run added to `observations`, which would take a scan to find there.
+change_starts = Table(
+    "change_starts",
+    metadata,
+    Column("run_id", ForeignKey("runs.run_id"), primary_key=True),
+    Column("series_id", ForeignKey("series.series_id"), primary_key=True),
+    Column("first_date", Date, nullable=False),
+    sqlite_with_rowid=False,
+)
+
 # What `observations` comes to, packed, so that a run reads one row for each series.
 snapshots = Table(
     "snapshots",

@@ -95,6 +95,26 @@ def test_the_noise_follows_the_level_and_the_overdispersion(mean, size):
     assert np.median(variance) == pytest.approx(1 / mean + 1 / size, rel=0.25)
 
 
+@given(
+    seed=st.integers(0, 10**6),
+    first=st.integers(0, 890),
+    silent_weekdays=st.integers(0, 6),
+    step=st.sampled_from([1, 1, 7]),
+)
+def test_measuring_only_the_newest_counts_changes_none_of_them(seed, first, silent_weekdays, step):
+    series = counts(seed, (1000, 0))
+    series[series.index.day_of_week < silent_weekdays] = 0
+    series.index = pd.date_range("2000", periods=1000, freq=f"{step}D")
+    series = series.drop(np.random.default_rng(seed).choice(series.index[8:], 100, replace=False))
+    sample = prepare_sample(series, "counts", ())
+    whole, newest = (
+        measure(sample.days, sample.values, 28, sample.settings.model, start)
+        for start in (0, first)
+    )
+    np.testing.assert_array_equal(newest.y[first:], whole.y[first:])
+    np.testing.assert_array_equal(newest.variance[first:], whole.variance[first:])
+
+
 @pytest.mark.parametrize("design", designs.COUNT_DESIGNS)
 def test_quiet_counts_seldom_raise_an_alarm(design):
     total = sum(len(alarms(counts(seed, (730, 0), design=design))) for seed in range(40))

@@ -54,6 +54,16 @@ def test_daily_runs_one_run_and_scan_agree(ward, cli):
     ]
 
 
+def test_only_a_series_that_has_changed_is_judged_again(project):
+    project.configure(file_series(source=', group = "area"'))
+    for days in (50, 51):
+        project.write("ward.csv", {"idle": COUNTS[:50], "busy": COUNTS[:days]})
+        project.run(COUNTS.index[days - 1])
+    assert project.statuses() == {"ward/busy": "monitoring", "ward/idle": "monitoring"}
+    last_judged = project.query("SELECT series, MAX(run_id) FROM epoch_log GROUP BY series")
+    assert dict(last_judged) == {"ward/busy": 2, "ward/idle": 1}
+
+
 def test_an_open_ended_epoch_ends_only_with_an_alarm(ward, each_database):
     options = {"detector": "page", "boundary": "open", "psi": 0.25}
     ward.configure(

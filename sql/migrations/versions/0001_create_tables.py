@@ -132,6 +132,18 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_holds_series_id"), "holds", ["series_id"], unique=False)
     op.create_table(
+        "change_starts",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("series_id", sa.Integer(), nullable=False),
+        sa.Column("first_date", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.run_id"], name=op.f("fk_change_starts_run_id")),
+        sa.ForeignKeyConstraint(
+            ["series_id"], ["series.series_id"], name=op.f("fk_change_starts_series_id")
+        ),
+        sa.PrimaryKeyConstraint("run_id", "series_id", name=op.f("pk_change_starts")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "snapshots",
         sa.Column("series_id", sa.Integer(), nullable=False),
         sa.Column("newest", sa.LargeBinary(), nullable=False),
