@@ -23,11 +23,12 @@ function drawChart(series, { from, isLog, width }, readout) {
   const y = (value) => +(bottom - (bottom - top) * axis.share(value)).toFixed(1);
   const yShare = (share) => detectorBottom - ((detectorBottom - detectorTop) * Math.min(share, HIGHEST_SHARE)) / HIGHEST_SHARE;
   const line = (points, height) => (points.length ? `M${points.map((point) => `${x(point.day)} ${height(point.value)}`).join("L")}h0` : "");
-  const rings = (points) => points.map((point) => ring(x(point.day), y(point.value))).join("");
+  const rings = (points, height = y) => points.map((point) => ring(x(point.day), height(point.value))).join("");
   const across = (height) => `M${left} ${height}H${right}`;
 
   const alarms = series.alarms.filter((alarm) => alarm.day >= first);
   const epochs = series.epochs.filter((epoch) => (epoch.steps.at(-1)?.day ?? epoch.last) >= first);
+  const steps = epochs.flatMap((epoch) => epoch.steps);
   const cursor = stroke("cursor", "");
   const chart = make(
     "svg",
@@ -47,10 +48,11 @@ function drawChart(series, { from, isLog, width }, readout) {
     label(left, detectorTop - 4, "start", "Detector: an alarm is raised at 100%"),
     [0, 100].flatMap((share) => [stroke(share ? "boundary" : "grid", across(yShare(share))), label(left - 6, yShare(share) + 4, "end", `${share}%`)]),
     stroke("detector", epochs.map((epoch) => line(epoch.steps.filter((step) => step.day >= first && step.day <= last), yShare)).join("")),
+    // An alarm at an epoch's first step has no line that leads to it.
+    stroke("detector", rings(steps.filter((step) => alarms.some((alarm) => alarm.day === step.day)), yShare)),
     cursor,
   );
 
-  const steps = epochs.flatMap((epoch) => epoch.steps);
   const describe = (point) => {
     const [step, firstReport] = [steps, firstReports].map((points) => points.find((each) => each.day === point.day));
     const revised = firstReport ? `, first reported as ${spellNumber(firstReport.value)}` : "";
