@@ -12,16 +12,23 @@ from tests.support.project import file_series
 
 # Users' queries rest on these. A view may gain columns, but never lose one.
 PROMISED_COLUMNS = {
-    "alarm_log": "alarm_id series alarm_date break_date direction raised_at backfill statistic "
-    "critical_value beta_before beta_after growth_before growth_after break_method delivery "
-    "acknowledged_at acknowledgement epoch_id run_id",
-    "series_status": "series status reason last_observation boundary_share last_alarm_date "
-    "last_alarm_direction as_of checked_at",
-    "latest_observations": "series date value run_id",
-    "epoch_log": "epoch_id series train_start train_end watched_through m horizon beta scale "
-    "critical_value outcome reason covariates settings run_id",
-    "run_log": "run_id as_of started_at finished_at outcome problems new_observations new_alarms "
-    "new_emails version",
+    "alarm_log": "alarm_id series alarm_date break_date direction change summary pace_before "
+    "pace_after explanation raised_at backfill statistic critical_value beta_before "
+    "beta_after growth_before growth_before_low growth_before_high growth_after "
+    "growth_after_low growth_after_high break_method delivery support unsupported_since "
+    "acknowledged_at acknowledged_by acknowledgement epoch_id run_id",
+    "delivery_log": "message_id recipient subject composed_at delivery attempted_at detail run_id",
+    "epoch_log": "epoch_id series train_start train_end watched_through m horizon beta rho "
+    "scale critical_value outcome reason covariates settings run_id",
+    "hold_log": "hold_id series as_of reason outcome closed_at run_id",
+    "latest_observations": "series date value provisional run_id credit",
+    "observation_log": "series date value provisional as_of run_id credit",
+    "run_log": "run_id as_of week_from started_at finished_at outcome problems "
+    "new_observations new_alarms new_emails version",
+    "series_status": "series status reason kind last_observation last_value recent_change "
+    "boundary_share last_alarm_date last_alarm_direction as_of checked_at",
+    "status_log": "series status reason last_observation last_value recent_change "
+    "boundary_share as_of run_id",
 }
 
 
@@ -41,6 +48,7 @@ def test_the_migrations_build_the_declared_tables(url):
 
 def test_the_views_have_their_promised_columns(url):
     with open_for_run(url) as engine:
+        assert set(inspect(engine).get_view_names()) == set(PROMISED_COLUMNS)
         for view, columns in PROMISED_COLUMNS.items():
             present = {column["name"] for column in inspect(engine).get_columns(view)}
             assert present >= set(columns.split())
