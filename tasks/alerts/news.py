@@ -44,7 +44,8 @@ class News:
         names = [_short(each["series"]) for each in self.histories]
         if len(names) == 1:
             (latest,) = self.histories
-            yield f"{names[0]}: {latest['detail']}, the latest on {latest['alarm_date']}"
+            last = f"the latest on {latest['alarm_date']} ({latest['summary'].lower()})"
+            yield f"{names[0]}: {latest['detail']}, {last}"
         elif names:
             yield f"past alarms of {some_of(names, 2)}"
 

@@ -119,8 +119,9 @@ def test_a_first_loads_alarms_are_summarised_and_later_ones_told(ward, each_data
         (True, "summarised"),
         (False, "saved"),
     ]
+    day, summary = ward.query("SELECT alarm_date, summary FROM alarm_log ORDER BY alarm_date")[1]
     assert subjects(ward) == [
-        f"[rcawatch] ward: 2 past alarms, the latest on {ward.alarms()[1][0]}",
+        f"[rcawatch] ward: 2 past alarms, the latest on {day} ({summary.lower()})",
         f"[rcawatch] ward: the rise reversed into a fall (down alarm on {ward.alarms()[2][0]})",
     ]
 
