@@ -7,10 +7,14 @@ import sys
 import time
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from uuid import uuid4
 
 import httpx
 import pytest
+from prefect.client.schemas import FlowRun
+from prefect.states import Crashed
 
+from rcawatch.flows.daily import daily
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.run import SupersededError, open_run
 from rcawatch.tasks.store.tables import utc_now
@@ -98,3 +102,13 @@ def test_a_late_run_is_skipped_only_after_a_good_one(project):
     with pytest.raises(SupersededError), open_run(config, None, due_at):
         pass
     assert project.count("run_log") == 3
+
+
+def test_a_killed_run_is_told_and_an_interrupted_one_is_not(project, mailbox):
+    project.configure(mailbox.config(), file_series())
+    flow_run = FlowRun(flow_id=uuid4(), parameters={"config": str(project.config_path)})
+    (on_crash,) = daily.on_crashed_hooks
+    on_crash(daily, flow_run, Crashed(message="Execution was aborted by an interrupt signal."))
+    assert mailbox.subjects == []
+    on_crash(daily, flow_run, Crashed(message="Process exited with status code: -9."))
+    assert mailbox.subjects == ["[rcawatch] The run failed, and nothing is being watched"]
