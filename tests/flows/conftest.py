@@ -40,6 +40,12 @@ def prefect_server(tmp_path_factory):
             server.terminate()
 
 
+@pytest.fixture
+def prefect_api(prefect_server):
+    """Its address, as PREFECT_API_URL takes it."""
+    return str(prefect_server.base_url).rstrip("/")
+
+
 def _answers(client):
     try:
         return client.get("/health").is_success

@@ -24,7 +24,7 @@ ONLY_PARSED = ("serve", "replicate")
 
 
 @pytest.fixture
-def follow(project, mailbox, cli, installed, prefect_server, monkeypatch):
+def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
     monkeypatch.chdir(project.folder)
     price, rate = price_and_rate()
     for name in ("admissions.csv", "england.csv"):
@@ -35,7 +35,7 @@ def follow(project, mailbox, cli, installed, prefect_server, monkeypatch):
 
     def run(*arguments):
         if arguments[0] in ("demo", "run"):
-            return installed(*arguments, PREFECT_API_URL=str(prefect_server.base_url).rstrip("/"))
+            return installed(*arguments, PREFECT_API_URL=prefect_api)
         return cli(*arguments, *["--help"] * (arguments[0] in ONLY_PARSED))
 
     def follow_page(page):

@@ -15,10 +15,9 @@ STEPS = ["fetch", "store", "monitor", "report", "send"]
 
 
 @pytest.fixture
-def run(installed, prefect_server):
+def run(installed, prefect_api):
     def invoke(*flags):
-        api = str(prefect_server.base_url).rstrip("/")
-        return installed("run", "--format", "json", *flags, PREFECT_API_URL=api)
+        return installed("run", "--format", "json", *flags, PREFECT_API_URL=prefect_api)
 
     return invoke
 

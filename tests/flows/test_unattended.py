@@ -67,9 +67,11 @@ def test_serve_runs_on_its_schedule_and_stops_cleanly(project, mailbox, hook, en
         httpx.get(f"http://127.0.0.1:{port}/")
 
 
-def test_a_worker_runs_the_deployment(project, mailbox, hook, environment, prefect_server):
+def test_a_worker_runs_the_deployment(
+    project, mailbox, hook, environment, prefect_server, prefect_api
+):
     environment |= {
-        "PREFECT_API_URL": str(prefect_server.base_url).rstrip("/"),
+        "PREFECT_API_URL": prefect_api,
         "RCAWATCH_CONFIG": str(project.config_path),
         "DO_NOT_TRACK": "1",
     }
