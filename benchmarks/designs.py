@@ -15,8 +15,13 @@ _WEEKDAY_EFFECT = (0.07, 0.05, 0.04, 0.02, -0.02, -0.11, -0.05)
 
 
 def counts(rng: np.random.Generator, design: str, growth: Floats) -> pd.Series:
-    """Daily counts with this growth on each day."""
-    first_mean, step, size = COUNT_DESIGNS[design]
+    """Daily counts of a named design, with this growth on each day."""
+    return draw_counts(rng, growth, *COUNT_DESIGNS[design])
+
+
+def draw_counts(
+    rng: np.random.Generator, growth: Floats, first_mean: float, step: float, size: float
+) -> pd.Series:
     level = rng.normal(growth, step).cumsum()
     mean = first_mean * np.exp(level + np.resize(_WEEKDAY_EFFECT, len(growth)))
     drawn = rng.negative_binomial(size, size / (size + mean))

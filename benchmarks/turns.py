@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from rcacore.alarm import Alarm
+from rcacore.arrays import Floats
 from rcacore.dated import dates_of
 from rcacore.frequency import infer_frequency
 from rcacore.monitoring.detectors import Direction
 
 # A peak or trough counts once the series has moved this far from it.
-_LOG_SWING = math.log(1.5)
+LOG_SWING = math.log(1.5)
 _EARLIEST_DELAY_DAYS = -14
 
 
@@ -44,14 +45,20 @@ def delays_of_turns(counts: pd.Series, alarms: Sequence[Alarm]) -> list[int | No
 
 def _turns(counts: pd.Series, mean_of: int) -> list[tuple[date, Direction]]:
     smoothed = counts.rolling(mean_of, center=True).mean().dropna()
-    # Each leg is a climb: the sign flips after a turn, so that a trough is found as a peak.
-    height, start = np.log(np.maximum(smoothed.to_numpy(), 1)), 0
-    found: list[tuple[date, Direction]] = []
+    found = turning_points(np.log(np.maximum(smoothed.to_numpy(), 1)), LOG_SWING)
+    days = dates_of(smoothed)
+    return [(days[at].date(), "up" if number % 2 else "down") for number, at in enumerate(found)]
+
+
+def turning_points(height: Floats, swing: float) -> list[int]:
+    """The positions of a peak, the next trough, and so on, each left by at least `swing`."""
+    found: list[int] = []
+    start = 0
     while True:
         leg = height[start:]
-        (fallen,) = np.nonzero(np.maximum.accumulate(leg) - leg >= _LOG_SWING)
+        (fallen,) = np.nonzero(np.maximum.accumulate(leg) - leg >= swing)
         if not len(fallen):
             return found
-        top = start + int(leg[: fallen[0]].argmax())
-        found.append((dates_of(smoothed)[top].date(), "up" if len(found) % 2 else "down"))
+        found.append(start + int(leg[: fallen[0]].argmax()))
+        # The sign flips after a turn, so that a trough is found as a peak.
         height, start = -height, start + int(fallen[0])

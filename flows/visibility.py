@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -14,10 +15,12 @@ from prefect.client.schemas import FlowRun
 from prefect.runtime import flow_run
 
 from rcawatch.tasks.alerts.failure import tell_of_failure
+from rcawatch.tasks.attention import urgency
 from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.run import Run
-from rcawatch.tasks.store.views import Record, count_statuses, read_alarms, read_run
+from rcawatch.tasks.store.views import Record, read_alarms, read_run, read_statuses
 from rcawatch.tasks.text import count_of, describe_watch, one_line
+from rcawatch.tasks.wording.headline import describe_trend, headline
 
 _MOST_LISTED = 50
 
@@ -54,13 +57,22 @@ def publish_summary(run: Run) -> None:
     with run.engine.connect() as connection:
         record = cast(Record, read_run(connection, run.run_id))
         news = read_alarms(connection, run_id=run.run_id, with_backfill=False)
-        watch = describe_watch(count_statuses(connection))
+        statuses = sorted(read_statuses(connection), key=urgency)
+    watch = describe_watch(Counter(row["status"] for row in statuses))
     stored = count_of(record["new_observations"], "new or revised value")
+    rising = [row for row in statuses if row["trend"] == "rising"]
+    alarmed = {alarm["series"] for alarm in news} - {row["series"] for row in rising}
     lines = [
-        f"# {count_of(len(news), 'new alarm')} as of {run.as_of}",
-        f"{watch} Run {run.run_id} stored {stored}.",
+        f"# {_as_text(headline(statuses, len(alarmed)))}",
+        f"{count_of(len(news), 'new alarm')} as of {run.as_of}. {watch} "
+        f"Run {run.run_id} stored {stored}.",
         *(
-            f"- {_as_text(alarm['series'])}: {alarm['direction']}. {alarm['explanation']}"
+            f"- {_as_text(row['series'])}: {describe_trend(row)} ({row['pace_interval']}); "
+            f"{row['height']}."
+            for row in rising[:_MOST_LISTED]
+        ),
+        *(
+            f"- {_as_text(alarm['series'])}: {alarm['direction']} alarm. {alarm['explanation']}"
             for alarm in news[:_MOST_LISTED]
         ),
         *(

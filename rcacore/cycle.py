@@ -4,27 +4,23 @@ An epoch depends only on its `Restart` and on the data up to its own end. So res
 last restart each day gives the same epochs as one pass over the whole history.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Literal, Unpack, cast
-
-import pandas as pd
+from typing import Literal, cast
 
 from rcacore.alarm import Alarm, describe_alarm
 from rcacore.arrays import Dates, Floats
 from rcacore.counts.model import CountModel
 from rcacore.counts.settings import CountSettings
-from rcacore.covariates import Covariate, apply_differences, choose_differences
+from rcacore.covariates import apply_differences, choose_differences
 from rcacore.errors import FlatWindowError
 from rcacore.fit import Fit
 from rcacore.model import Model
 from rcacore.prices.model import PriceModel
 from rcacore.prices.settings import PriceSettings
 from rcacore.rca_model import RcaModel
-from rcacore.sample import Sample, prepare_sample
-from rcacore.settings import Options, Settings
-from rcacore.transforms import Kind
+from rcacore.sample import Sample
+from rcacore.settings import Settings
 
 Outcome = Literal["open", "alarm", "quiet"]
 
@@ -67,7 +63,7 @@ class Epoch:
 
 
 @dataclass(frozen=True)
-class ScanResult:
+class Cycle:
     """The epochs found, of which only the last can be open, and where to resume.
 
     `training_count` is how many observations have built up since the restart, of
@@ -90,25 +86,6 @@ class ScanResult:
         return self.epochs[-1] if self.epochs and self.epochs[-1].outcome == "open" else None
 
 
-def scan(
-    values: pd.Series,
-    kind: Kind,
-    *,
-    covariates: Sequence[Covariate] = (),
-    **options: Unpack[Options],
-) -> ScanResult:
-    """Every alarm that daily monitoring would have raised on a series.
-
-    Parameters
-    ----------
-    values : untransformed values indexed by date. Missing ones are skipped.
-    kind : "counts" and "price" are modelled in logs, and "level" as it is.
-    covariates : dated covariates of any frequency.
-    options : the model's keys in docs/config.md, such as method, alpha and horizon.
-    """
-    return run_cycle(prepare_sample(values, kind, covariates, **options), Restart())
-
-
 def build_model(sample: Sample, first: int = 0) -> Model:
     """For windows that start at position `first` or later."""
     settings = sample.settings.model
@@ -119,7 +96,7 @@ def build_model(sample: Sample, first: int = 0) -> Model:
     return RcaModel(sample, settings)
 
 
-def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
+def run_cycle(sample: Sample, restart: Restart) -> Cycle:
     model, epochs = build_model(sample, sample.count_before(restart.train_from)), []
     while (epoch := _next_epoch(sample, model, restart)) is not None:
         epochs.append(epoch)
@@ -130,7 +107,7 @@ def run_cycle(sample: Sample, restart: Restart) -> ScanResult:
         )
         restart = Restart(train_from, monitor_after=epoch.watched_through or date.min)
     origin = sample.count_before(restart.train_from)
-    return ScanResult(
+    return Cycle(
         settings=sample.settings,
         epochs=tuple(epochs),
         restart=restart,

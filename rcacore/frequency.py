@@ -28,6 +28,11 @@ class Cadence:
     min_training: int
     max_training: int
 
+    @property
+    def round_days(self) -> int:
+        """The days that `per_week` observations cover: a week, or one longer step."""
+        return max(7, self.longest_step_days)
+
 
 CADENCES: dict[Frequency, Cadence] = {
     "daily": Cadence(pd.offsets.Day(), 1, 7, 28, 112),

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from rcacore.arrays import Floats
 
@@ -14,6 +14,7 @@ Change = Literal["started", "sped_up", "slowed", "reversed"]
 
 # Intervals hold 95%.
 UPPER_QUANTILE = 0.975
+INTERVAL_REACH = float(ndtri(UPPER_QUANTILE))
 # Any nearer to 1, and growth would have no mean to return to.
 LARGEST_AUTOCORRELATION = 0.95
 

@@ -1,11 +1,15 @@
 """Put what needs attention in order, for the email and the report alike."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.text import count_of
+from rcawatch.tasks.wording.headline import TREND_NAMES
+
+_TREND_RANKS = {trend: rank for rank, trend in enumerate(TREND_NAMES)}
 
 
 @dataclass(frozen=True)
@@ -17,12 +21,53 @@ class Trouble:
     names: list[str]
 
 
-def rank_alarms(alarms: Iterable[Record]) -> list[Record]:
-    """Each series' newest alarm, with its `earlier` ones, the most urgent first."""
-    by_series = defaultdict(list)
-    for alarm in sorted(alarms, key=lambda alarm: alarm["alarm_date"], reverse=True):
-        by_series[alarm["series"]].append(alarm)
-    return sorted((own[0] | {"earlier": own[1:]} for own in by_series.values()), key=_urgency)
+@dataclass(eq=False)
+class Card:
+    """All that a reader is told of one series: how it stands, and its news, oldest first.
+
+    A call is a change of trend to rising or falling.
+    """
+
+    status: Record
+    alarms: list[Record] = field(default_factory=list)
+    calls: list[Record] = field(default_factory=list)
+    reminder: str | None = None
+
+    @property
+    def is_newly_called(self) -> bool:
+        """Whether the trend that stands is itself the news."""
+        standing = self.status["trend"], self.status["trend_since"]
+        return bool(self.calls) and (self.calls[-1]["trend"], self.calls[-1]["date"]) == standing
+
+    @property
+    def ended_calls(self) -> list[Record]:
+        return self.calls[: -1 if self.is_newly_called else None]
+
+    @property
+    def doubling(self) -> str | None:
+        verb = "doubled" if self.status["trend"] == "rising" else "halved"
+        days = self.status["doubling_days"]
+        return f"{verb} in the last {count_of(days, 'day')}" if days else None
+
+
+def urgency(status: Record) -> tuple[int, float, str]:
+    """A sort key: rising, unclear, falling, then not judged, and in each the most growth first."""
+    # A level's growth is in its own units, so it cannot be compared.
+    is_comparable = status["trend"] is not None and status["kind"] != "level"
+    return (
+        _TREND_RANKS[status["trend"]],
+        -status["growth"] if is_comparable else 0,
+        status["series"],
+    )
+
+
+def rank_cards(cards: Iterable[Card]) -> list[Card]:
+    return sorted(cards, key=lambda card: urgency(card.status))
+
+
+def count_alarmed(cards: Sequence[Card]) -> int:
+    """Those with a new alarm that are not rising, for the headline."""
+    return sum(bool(card.alarms) and card.status["trend"] != "rising" for card in cards)
 
 
 def group_troubles(statuses: Iterable[Record]) -> list[Trouble]:
@@ -33,12 +78,3 @@ def group_troubles(statuses: Iterable[Record]) -> list[Trouble]:
             names[row["status"], row["reason"]].append(row["series"])
     troubles = [Trouble(*key, own) for key, own in names.items()]
     return sorted(troubles, key=lambda each: (NEEDS_ATTENTION.index(each.status), -len(each.names)))
-
-
-def _urgency(alarm: Record) -> tuple[int, float, str]:
-    """Rises, the surely fastest on top; then falls that ease; then down alarms, likewise."""
-    is_up = alarm["direction"] == "up"
-    group = (0 if alarm["growth_after"] > 0 else 1) if is_up else 2
-    pace = -alarm["growth_after_low"] if is_up else alarm["growth_after_high"]
-    # A level's growth is in its own units, so it cannot be compared.
-    return group, 0 if alarm["kind"] == "level" else pace, alarm["series"]

@@ -18,7 +18,15 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _ROWS_IN_A_SHEET, _ROWS_AT_A_TIME = 1_048_575, 10_000
 _ORDER = ("series", "alarm_date", "date", "train_end", "run_id")
 _FIRST_EXCEL_YEAR = 1901
-_WIDE_COLUMNS = ("series", "summary", "pace_before", "pace_after", "explanation", "reason")
+_WIDE_COLUMNS = (
+    "series",
+    "summary",
+    "pace_before",
+    "pace_after",
+    "explanation",
+    "reason",
+    "height",
+)
 
 
 def export_views(

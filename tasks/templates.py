@@ -6,10 +6,10 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
-from rcawatch.tasks.text import count_of, one_line, readable, some_of
+from rcawatch.tasks.text import MONTHS, count_of, one_line, readable, some_of
+from rcawatch.tasks.wording.headline import ARROWS, TREND_NAMES
 
 _LINE_WIDTH = 76
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()  # noqa: SIM905
 
 
 def render(name: str, /, **values: object) -> str:
@@ -18,7 +18,7 @@ def render(name: str, /, **values: object) -> str:
 
 
 def spell_date(day: date) -> str:
-    return f"{day.day}\xa0{_MONTHS[day.month - 1]}\xa0{day.year}"
+    return f"{day.day}\xa0{MONTHS[day.month - 1][:3]}\xa0{day.year}"
 
 
 def _age(day: date, today: date) -> str:
@@ -54,4 +54,5 @@ def _environment() -> Environment:
         some_of=some_of,
         wrap=_wrap,
     )
+    environment.globals.update(arrows=ARROWS, trend_names=TREND_NAMES)
     return environment

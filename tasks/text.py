@@ -5,6 +5,11 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+# Not the calendar module's, which follow the locale.
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August"),
+    *("September", "October", "November", "December"),
+)
 
 
 def one_line(text: str) -> str:

@@ -34,9 +34,8 @@ def flat(name):
 def watched(project, mailbox):
     """Each series has one new alarm, and its own email."""
     series = (file_series(name, more=f'to = ["{n}@example.org"]') for n, name in enumerate(NAMES))
-    project.configure(mailbox.config(), *series)
     project.write("ward.csv", COUNTS)
-    project.run(COUNTS.index[50])
+    project.load(COUNTS.index[50], mailbox.config(), *series)
     assert project.run(COUNTS.index[75], report=True).problems == ()
 
 

@@ -9,13 +9,8 @@ import typer
 from rcawatch.flows.cli import model_options as model
 from rcawatch.flows.cli import options as opt
 from rcawatch.flows.cli.file_options import FileOptions, takes_file
-from rcawatch.flows.cli.output import (
-    Listing,
-    alarm_listing,
-    print_record,
-    print_result,
-    status_listing,
-)
+from rcawatch.flows.cli.listings import event_listing, raw_alarms, status_listings
+from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.tasks.monitoring.files import load_covariates
 from rcawatch.tasks.monitoring.scanning import scan_file, write_scan_report
 from rcawatch.tasks.monitoring.studies import monitor_window, segment_series
@@ -49,7 +44,7 @@ def scan(
     difference: model.DifferenceOption = "auto",
     form: opt.FormatOption = "table",
 ) -> None:
-    """List every alarm that the pipeline would have raised on a file."""
+    """List every alarm and change of trend that the pipeline would have found in a file."""
     if report:
         check_page_name(report)
     data = file.load()
@@ -76,13 +71,15 @@ def scan(
         write_scan_report(report, Heading(as_of, f"a scan of {file.path.name}"), histories)
         logger.info("Wrote the report to %s", report)
     alarms = [alarm for history in histories for alarm in history.alarms]
+    trends = [trend for history in histories for trend in history.trends]
     keys = "series", *Standing.__annotations__
     statuses = [{key: history.status[key] for key in keys} for history in histories]
     print_result(
         form,
-        {"alarms": alarms, "series": statuses},
-        alarm_listing(alarms, "No alarms.", "statistic"),
-        status_listing(statuses),
+        {"alarms": alarms, "trends": trends, "series": statuses},
+        event_listing(alarms, trends, "No alarms or trends."),
+        *status_listings([history.status for history in histories]),
+        csv=raw_alarms(alarms, "statistic"),
     )
     failed = [row for row in statuses if row["status"] == "failed"]
     for row in failed:

@@ -34,22 +34,14 @@ class Listing:
     wrapped: Sequence[str] = ("series", "reason")
 
 
-def alarm_listing(rows: Sequence[Record], if_empty: str, *more_columns: str) -> Listing:
-    return Listing(
-        rows, ("series", "alarm_date", "direction", "change", "break_date", *more_columns), if_empty
-    )
-
-
-def status_listing(rows: Sequence[Record]) -> Listing:
-    return Listing(rows, ("series", "status", "last_observation", "reason"), "No series.")
-
-
-def print_result(form: Format, document: Mapping[str, object], *listings: Listing) -> None:
-    """JSON is the whole document, CSV the first listing with all its columns."""
+def print_result(
+    form: Format, document: Mapping[str, object], *listings: Listing, csv: Listing | None = None
+) -> None:
+    """JSON is the whole document. CSV is `csv`, or else the first listing, with all its columns."""
     if form == "json":
         print(json.dumps(document, default=as_plain_text, indent=2))
     elif form == "csv":
-        _print_csv(listings[0])
+        _print_csv(csv or listings[0])
     else:
         for position, listing in enumerate(listings):
             if position:
@@ -68,10 +60,10 @@ def print_record(form: Format, record: Record) -> None:
 
 def _print_table(listing: Listing) -> None:
     if not listing.rows:
-        print(listing.if_empty)
+        print(one_line(listing.if_empty))
         return
     if listing.title:
-        print(listing.title)
+        print(one_line(listing.title))
     rows = [[_for_reading(row[name]) for name in listing.columns] for row in listing.rows]
     # In a file or a pipe, a row stays one line.
     if not sys.stdout.isatty() or len(rows) > _MOST_WRAPPED_ROWS:

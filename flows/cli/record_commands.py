@@ -15,13 +15,8 @@ from sqlalchemy import Connection
 from typer import Argument, Option
 
 from rcawatch.flows.cli import options as opt
-from rcawatch.flows.cli.output import (
-    Listing,
-    alarm_listing,
-    print_record,
-    print_result,
-    status_listing,
-)
+from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses, status_listings
+from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.export import export_views
@@ -44,12 +39,12 @@ _OVERDUE = timedelta(days=2)
 
 
 def status(config: opt.ConfigOption = opt.DEFAULT_CONFIG, form: opt.FormatOption = "table") -> None:
-    """Show whether each series is being watched, and if not, why."""
+    """Show which way each series is going, and whether it is being watched."""
     with open_records(config) as connection:
         _warn_if_outdated(connection)
         statuses = read_statuses(connection)
         document = {"run": read_run(connection), "series": statuses}
-        print_result(form, document, status_listing(statuses))
+        print_result(form, document, *status_listings(statuses), csv=raw_statuses(statuses))
 
 
 def alarms(
@@ -63,7 +58,9 @@ def alarms(
         _warn_if_outdated(connection)
         rows = read_alarms(connection, series=_known(connection, series), since=since)
         more = "delivery", "support", "acknowledged_by", "alarm_id"
-        print_result(form, {"alarms": rows}, alarm_listing(rows, "No alarms.", *more))
+        print_result(
+            form, {"alarms": rows}, alarm_listing(rows, "No alarms."), csv=raw_alarms(rows, *more)
+        )
 
 
 def ack(

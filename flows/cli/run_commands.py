@@ -2,20 +2,14 @@
 
 import logging
 import shlex
-from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rcawatch.flows.cli import options as opt
-from rcawatch.flows.cli.output import (
-    Listing,
-    alarm_listing,
-    print_record,
-    print_result,
-    status_listing,
-)
+from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses, status_listings
+from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.flows.cli.record_commands import open_records
 from rcawatch.flows.demo import play_demo
 from rcawatch.flows.launch import launch_daily
@@ -23,13 +17,12 @@ from rcawatch.flows.schedule import serve_daily
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.starter import write_starter_config
 from rcawatch.tasks.readiness import check_readiness
-from rcawatch.tasks.store.series import NEEDS_ATTENTION
-from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses
-from rcawatch.tasks.text import count_of, describe_watch
+from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses, read_trends
+from rcawatch.tasks.text import count_of
 
 logger = logging.getLogger(__name__)
 
-# With more series than this, `run` lists only those in trouble.
+# With more series than this, `run` lists only the most urgent, and those in trouble.
 _MOST_STATUSES = 100
 
 
@@ -43,8 +36,8 @@ def demo(
     # Eight runs of step-by-step progress would bury the result.
     logging.getLogger("rcawatch.tasks").setLevel(logging.WARNING)
     result = play_demo(folder)
-    listings = alarm_listing(result["alarms"], "No new alarms."), status_listing(result["series"])
-    print_result(form, result, *listings)
+    listings = alarm_listing(result["alarms"], "No new alarms."), *status_listings(result["series"])
+    print_result(form, result, *listings, csv=raw_alarms(result["alarms"]))
     if form == "table":
         print()
         print_record(
@@ -89,16 +82,13 @@ def run(
         if past := record["new_alarms"] - len(news):
             found = count_of(past, "alarm")
             logger.info("Found %s in newly loaded history; see `rcawatch alarms`", found)
-        listed = status_listing(statuses)
-        if form == "table" and len(statuses) > _MOST_STATUSES:
-            watch = describe_watch(Counter(row["status"] for row in statuses))
-            troubled = [row for row in statuses if row["status"] in NEEDS_ATTENTION]
-            listed = Listing(troubled, listed.columns, if_empty=watch, title=watch)
+        trends = read_trends(connection, result.run_id) if form == "json" else []
         print_result(
             form,
-            {"run": record, "series": statuses, "alarms": alarms},
-            listed,
-            alarm_listing(news, "No new alarms.", "delivery", "alarm_id"),
+            {"run": record, "series": statuses, "alarms": alarms, "trends": trends},
+            *status_listings(statuses, _MOST_STATUSES),
+            alarm_listing(news, "No new alarms."),
+            csv=raw_statuses(statuses),
         )
     for problem in result.problems:
         logger.error("%s", problem)

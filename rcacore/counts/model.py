@@ -4,42 +4,35 @@ import math
 from operator import truediv
 
 import numpy as np
-from scipy.special import ndtri
 
 from rcacore.arrays import Bools, Floats, Indexes, median
 from rcacore.compiled import compiled
 from rcacore.counts.kinks import KinkFitter
-from rcacore.counts.noise import measure
-from rcacore.counts.settings import CountSettings
+from rcacore.counts.noise import find_too_small, measure
+from rcacore.counts.settings import CountSettings, count_warm_up
 from rcacore.critical_values import window_critical_value
 from rcacore.fit import Fit
-from rcacore.frequency import CADENCES, LEADING_DATES
-from rcacore.growth import UPPER_QUANTILE, Growth
+from rcacore.frequency import CADENCES
+from rcacore.growth import INTERVAL_REACH, Growth
 from rcacore.model import Turn, Watch
 from rcacore.monitoring.detectors import first_crossing
 from rcacore.sample import Sample
 from rcacore.segmentation import Break, choose_age, split_in_pieces
-from rcacore.transforms import trailing_mean
-
-_INTERVAL_REACH = float(ndtri(UPPER_QUANTILE))
 
 
 class CountModel:
     def __init__(self, sample: Sample, settings: CountSettings, first: int) -> None:
         self._sample, self._settings = sample, settings
         week = CADENCES[sample.settings.frequency].per_week
-        self.warm_up, self.look_back = max(4 * week, LEADING_DATES), settings.look_back
+        self.warm_up, self.look_back = count_warm_up(week), settings.look_back
         # A break can be dated, though not declared, on half of the shortest change.
         self._trim = max(1, settings.shortest_change // 2)
 
         self._gaps = sample.days[1:] - sample.days[:-1]
 
-        # The latest week lets a new wave in at once, and the longer mean sees an old one out.
-        means = (trailing_mean(sample.values, width) for width in (week, self.warm_up))
-        least = settings.min_count / week
-        self.too_small = np.maximum(*means) < least
+        self.too_small = find_too_small(sample.values, week, self.warm_up, settings)
         # Held level at the limit, so that a wave that began unseen starts where it crosses it.
-        counts = np.where(self.too_small, least, sample.values)
+        counts = np.where(self.too_small, settings.min_count / week, sample.values)
         self._measured = measure(sample.days, counts, self.warm_up, settings, first)
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
@@ -153,7 +146,7 @@ def _profile_interval(
     """A profile-likelihood interval over the candidate breaks: doubt about the date widens it."""
     low = high = rates[chosen]
     for age in range(len(rates)):
-        slack = _INTERVAL_REACH**2 - max(support[chosen] ** 2 - support[age] ** 2, 0.0)
+        slack = INTERVAL_REACH**2 - max(support[chosen] ** 2 - support[age] ** 2, 0.0)
         if slack > 0:
             margin = math.sqrt(slack) * errors[age]
             low, high = min(low, rates[age] - margin), max(high, rates[age] + margin)

@@ -9,10 +9,11 @@ from functools import cache
 import numpy as np
 from scipy.special import chdtr
 
-from rcacore.arrays import MEDIAN_SQUARED_NORMAL, Floats
+from rcacore.arrays import MEDIAN_SQUARED_NORMAL, Bools, Floats
 from rcacore.compiled import compiled
 from rcacore.counts.settings import CountSettings
 from rcacore.counts.weekdays import weekday_factors
+from rcacore.transforms import trailing_mean
 
 # A weekday that reports less than this share of a usual day is one with no report.
 _LEAST_REPORTED_SHARE = 0.05
@@ -25,10 +26,14 @@ _UNINFORMATIVE = 1e6
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`y` is the log count without its weekday effect."""
+    """`y` is the log count without its weekday effect.
+
+    `variance` is `usual_variance`, raised for a value that looks like a dip or a dump.
+    """
 
     y: Floats
     variance: Floats
+    usual_variance: Floats
 
 
 def measure(
@@ -38,9 +43,9 @@ def measure(
 
     Results before position `first` are not wanted, and mean nothing.
     """
-    y, variance = np.zeros(len(counts)), np.full(len(counts), _UNINFORMATIVE)
+    y, variances = np.zeros(len(counts)), np.full((2, len(counts)), _UNINFORMATIVE)
     if len(counts) < warm_up:
-        return Measurements(np.log(counts + 0.5), variance)
+        return Measurements(np.log(counts + 0.5), *variances)
     start, factors = _recent_factors(days, counts, warm_up, settings, first)
     # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
     y[start:] = np.log((counts[start:] + 0.5) / factors)
@@ -49,10 +54,18 @@ def measure(
     reported[factors[:warm_up].argmax()] = True
     early = int(reported[:warm_up].sum())
     first = int(reported[: first - start].sum()) if first >= warm_up else 0
-    variance[start:][reported] = _variances(
+    variances[:, start:][:, reported] = _variances(
         days[start:][reported], y[start:][reported], factors[reported], early, first, settings
     )
-    return Measurements(y, np.minimum(variance, _UNINFORMATIVE))
+    return Measurements(y, *np.minimum(variances, _UNINFORMATIVE))
+
+
+def find_too_small(counts: Floats, week: int, warm_up: int, settings: CountSettings) -> Bools:
+    """Where there are too few counts to judge. `week` is in observations."""
+    # The latest week lets a new wave in at once, and the longer mean sees an old one out.
+    means = (trailing_mean(counts, width) for width in (week, warm_up))
+    too_small: Bools = np.maximum(*means) < settings.min_count / week
+    return too_small
 
 
 def _recent_factors(
@@ -78,7 +91,8 @@ def _median_width(settings: CountSettings) -> int:
 
 def _variances(
     days: Floats, y: Floats, factors: Floats, warm_up: int, first: int, settings: CountSettings
-) -> Floats:
+) -> tuple[Floats, Floats]:
+    """With outliers distrusted, and without."""
     width = _median_width(settings)
     expected, reach = _extrapolate(days, y, width, max(first - settings.noise_window - 2, 0))
     # The first values have too few before them, and are held against those after them instead.
@@ -95,8 +109,7 @@ def _variances(
     excess = np.maximum(np.abs(y - expected) / spread / settings.outlier_threshold, 1)
     # The fourth power makes a value's pull fade the further out it lies. A real jump is
     # believed once it is the median.
-    inflated: Floats = variance * np.square(np.square(excess))
-    return inflated
+    return variance * np.square(np.square(excess)), variance
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rcacore.frequency import Cadence
+from rcacore.frequency import LEADING_DATES, Cadence
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,11 @@ class CountSettings:
     @property
     def daily_wander_variance(self) -> float:
         return self.wander**2 / 7
+
+
+def count_warm_up(week: int) -> int:
+    """How many counts are measured together at the start, if `week` of them make a week."""
+    return max(4 * week, LEADING_DATES)
 
 
 def count_defaults(cadence: Cadence) -> tuple[CountSettings, int, int]:

@@ -1,4 +1,4 @@
--- Each series' status and latest alarm after the last run on or before a day, such as '2021-03-01'.
+-- Each series' status, latest alarm and trend after the last run on or before a day, such as '2021-03-01'.
 WITH known AS (
     SELECT
         status_log.*,
@@ -19,7 +19,9 @@ SELECT
     known.last_observation,
     known.last_value,
     raised.alarm_date AS last_alarm_date,
-    raised.summary AS last_alarm
+    raised.summary AS last_alarm,
+    known.trend,
+    known.pace
 FROM known
 LEFT JOIN raised ON raised.series = known.series AND raised.newness = 1
 WHERE known.newness = 1

@@ -10,5 +10,6 @@ SELECT
     runs.new_observations,
     (SELECT COUNT(*) FROM alarms WHERE alarms.run_id = runs.run_id) AS new_alarms,
     (SELECT COUNT(*) FROM digests WHERE digests.run_id = runs.run_id) AS new_emails,
-    runs.version
+    runs.version,
+    (SELECT COUNT(*) FROM trends WHERE trends.run_id = runs.run_id) AS new_trends
 FROM runs

@@ -11,7 +11,17 @@ SELECT
     alarms.alarm_date AS last_alarm_date,
     alarms.direction AS last_alarm_direction,
     runs.as_of,
-    runs.started_at AS checked_at
+    runs.started_at AS checked_at,
+    series.trend,
+    series.trend_since,
+    series.growth,
+    series.growth_low,
+    series.growth_high,
+    series.pace,
+    series.pace_interval,
+    series.height,
+    series.peak_share,
+    series.doubling_days
 FROM series
 JOIN runs ON runs.run_id = series.checked_run_id
 LEFT JOIN alarms ON alarms.series_id = series.series_id AND alarms.alarm_date = (

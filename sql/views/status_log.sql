@@ -8,7 +8,17 @@ SELECT
     standings.recent_change,
     standings.boundary_share,
     runs.as_of,
-    standings.run_id
+    standings.run_id,
+    standings.trend,
+    standings.trend_since,
+    standings.growth,
+    standings.growth_low,
+    standings.growth_high,
+    standings.pace,
+    standings.pace_interval,
+    standings.height,
+    standings.peak_share,
+    standings.doubling_days
 FROM standings
 JOIN series ON series.series_id = standings.series_id
 JOIN runs ON runs.run_id = standings.run_id

@@ -1,7 +1,9 @@
-"""The small chart of an alarm in an email: the values before the change, and since."""
+"""The small chart of a series in an email: its recent values, shaded by trend, and its alarms."""
 
 import io
+from collections.abc import Sequence
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,35 +15,41 @@ from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import readable
 
-_MUTED, _GRID = "#59646f", "#e6e9ec"
-# Shape as well as colour tells the directions apart.
-_STYLES = {"up": ("^", "#b93d0b"), "down": ("v", "#1d63b8")}
-_VALUES_BEFORE, _MOST_VALUES_AFTER = 45, 120
+_INK, _MUTED, _GRID = "#1f2933", "#59646f", "#e6e9ec"
+_SHADES = {"rising": "#f8dccb", "falling": "#d5e4f7"}
+_MARKERS = {"up": "^", "down": "v"}
+_FEWEST_DAYS, _FEWEST_VALUES, _VALUES_BEFORE, _MOST_VALUES = 120, 20, 12, 400
 
 
-def draw_chart(observed: Observed, alarm: Record) -> bytes:
+def draw_chart(
+    observed: Observed, status: Record, trends: Sequence[Record], alarms: Sequence[Record]
+) -> bytes:
     """A PNG at twice its size on the page. It holds no text of the user's."""
-    at_break, at_alarm = (
-        max(len(observed.between(date.min, alarm[key])) - 1, 0)
-        for key in ("break_date", "alarm_date")
-    )
-    before = observed[max(at_break - _VALUES_BEFORE, 0) : at_break + 1]
-    since = observed[at_break : at_alarm + _MOST_VALUES_AFTER]
-    marker, colour = _STYLES[alarm["direction"]]
+    shown = _recent(observed, status["trend_since"])
 
     figure = Figure(figsize=(4.8, 1.55), dpi=230, layout="constrained")
     axes = figure.subplots()
-    axes.plot(before.dates, before.values, color=_MUTED, linewidth=1.1)
-    axes.plot(since.dates, since.values, color=colour, linewidth=1.7)
-    axes.axvline(since.dates[0], color=_MUTED, linestyle=":", linewidth=1, label="change")
-    point = observed.dates[at_alarm], observed.values[at_alarm]
-    axes.plot(*point, marker, color=colour, ms=9, mec="white", clip_on=False, label="alarm")
-    tight: dict[str, Any] = {"borderpad": 0, "handletextpad": 0.4, "handlelength": 1.2}
-    axes.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=9, **tight
-    )
-    if alarm["kind"] == "counts":
-        axes.set_ylim(0, 1.08 * max(np.max(before.values), np.max(since.values), 1))
+    key: dict[str, Any] = {}
+    for change, following in pairwise([*trends, {"date": date.max}]):
+        # From the value before each, so that a trend of one day shows.
+        start, end = (
+            shown.dates[max(int(shown.dates.searchsorted(np.datetime64(each["date"]))) - 1, 0)]
+            for each in (change, following)
+        )
+        if start < end and change["trend"] in _SHADES:
+            key[change["trend"]] = axes.axvspan(start, end, color=_SHADES[change["trend"]], lw=0)
+    axes.plot(shown.dates, shown.values, color=_INK, linewidth=1.1)
+    for alarm in alarms:
+        if len(point := shown.between(alarm["alarm_date"], alarm["alarm_date"])):
+            marker = _MARKERS[alarm["direction"]]
+            (key[f"{alarm['direction']} alarm"],) = axes.plot(
+                point.dates, point.values, marker, mfc="white", mec=_INK, ms=6.5, clip_on=False
+            )
+    tight: dict[str, Any] = {"borderpad": 0, "handletextpad": 0.4, "columnspacing": 1}
+    placed: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 4}
+    axes.legend(key.values(), key, frameon=False, fontsize=9, handlelength=1.2, **placed, **tight)
+    if status["kind"] == "counts":
+        axes.set_ylim(0, 1.08 * max(np.max(shown.values), 1))
 
     locator = AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
     labels = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S"]
@@ -60,3 +68,10 @@ def draw_chart(observed: Observed, alarm: Record) -> bytes:
     image = io.BytesIO()
     figure.savefig(image, format="png", metadata={"Software": None})
     return image.getvalue()
+
+
+def _recent(observed: Observed, trend_since: date | None) -> Observed:
+    """A few months at least, and the present trend from a little before its start."""
+    lately = int((observed.dates > observed.dates[-1] - np.timedelta64(_FEWEST_DAYS, "D")).sum())
+    in_trend = len(observed.between(trend_since or date.max, date.max))
+    return observed[-min(max(lately, _FEWEST_VALUES, in_trend + _VALUES_BEFORE), _MOST_VALUES) :]

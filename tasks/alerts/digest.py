@@ -1,10 +1,12 @@
 """Compose a recipient's digest: an email in plain text and HTML, or a short text for a channel."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from email import policy
 from email.message import MIMEPart
 from email.utils import make_msgid
+from functools import cached_property
 from typing import cast
 
 from sqlalchemy import Connection
@@ -15,8 +17,10 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.run import Run
 from rcawatch.tasks.store.observations import load_snapshots
 from rcawatch.tasks.store.outbox import Digest
+from rcawatch.tasks.store.series import load_standings
 from rcawatch.tasks.store.tables import utc_now
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.trends import load_trends
+from rcawatch.tasks.store.views import Record, read_alarms
 from rcawatch.tasks.templates import render
 
 logger = logging.getLogger(__name__)
@@ -29,8 +33,9 @@ class Composer:
         self._run, self._connection = run, connection
         self._charts: dict[int, bytes | None] = {}
 
-    def compose(self, recipient: str, notices: Sequence[Record]) -> Digest:
-        news, config = News(notices), self._run.config
+    def compose(self, recipient: str, notices: Sequence[Record], *, is_weekly: bool) -> Digest:
+        config = self._run.config
+        news = News(notices, self._standings, self.watched[recipient], is_weekly=is_weekly)
         values = {
             "news": news,
             "as_of": self._run.as_of,
@@ -42,26 +47,44 @@ class Composer:
                 config, recipient, news.subject, render("alerts/chat.txt", **values)
             )
         charts = {
-            f"chart-{each['alarm_id']}@rcawatch.invalid": chart
-            for each in news.in_full
-            if (chart := self._chart(each))
+            f"chart-{card.status['series_id']}@rcawatch.invalid": chart
+            for card in news.in_full
+            if (chart := self._chart(card.status))
         }
         text = render("alerts/email.txt", **values)
         html = render("alerts/email.html", charts=charts, **values)
         return _digest(config, recipient, news.subject, _mime_body(text, html, charts))
 
-    def _chart(self, alarm: Record) -> bytes | None:
-        key, series_id = alarm["alarm_id"], alarm["series_id"]
+    @cached_property
+    def _standings(self) -> dict[int, Record]:
+        return load_standings(self._connection)
+
+    @cached_property
+    def watched(self) -> Mapping[str, list[Record]]:
+        """By recipient, the series that it is told of."""
+        config, watched = self._run.config, defaultdict(list)
+        entries = {entry.name: entry for entry in config.series}
+        for each in self._standings.values():
+            if each["status"] and each["entry"] in entries:
+                for recipient in config.recipients_of(entries[each["entry"]], each["series"]):
+                    watched[recipient].append(each)
+        return watched
+
+    def _chart(self, status: Record) -> bytes | None:
+        key, run = status["series_id"], self._run
         if key not in self._charts:
-            observed = load_snapshots(self._connection, [series_id])[series_id].newest
+            observed = load_snapshots(self._connection, [key])[key].newest
+            trends = load_trends(self._connection, [key], run.run_id, run.as_of)[key]
+            alarms = read_alarms(self._connection, series=status["series"])
             try:
                 # Imported here because it takes a second, and most runs have nothing to tell.
                 from rcawatch.tasks.alerts.chart import draw_chart
 
-                self._charts[key] = draw_chart(observed, alarm)
-            except Exception as error:  # The alarm must go even without its chart.
-                logger.warning("%s has no chart: %s", alarm["series"], explain(error))
-                self._charts[key] = None
+                chart = draw_chart(observed, status, trends, alarms) if len(observed) > 1 else None
+            except Exception as error:  # The news must go even without its chart.
+                logger.warning("%s has no chart: %s", status["series"], explain(error))
+                chart = None
+            self._charts[key] = chart
         return self._charts[key]
 
 

@@ -1,53 +1,130 @@
 """One recipient's notices, sorted into what a digest tells, and its subject."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
-from rcawatch.tasks.attention import group_troubles, rank_alarms
+from rcawatch.tasks.attention import Card, count_alarmed, group_troubles, rank_cards, urgency
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import count_of, one_line, some_of
+from rcawatch.tasks.wording.headline import describe_trend, headline
 
 # The first few are told in full, with a chart, and the rest in a line each.
 _MOST_IN_FULL = 3
 _LONGEST_NAME_IN_A_SUBJECT = 60
+_GROUPS = ("now rising", "rising further", "with an alarm", "now falling", "with an earlier trend")
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """The series with one sort of news. The subject and the body both count them by `title`."""
+
+    title: str
+    cards: list[Card]
 
 
 class News:
-    def __init__(self, notices: Sequence[Record]) -> None:
-        self.raised = [each for each in notices if each["topic"] == "alarm"]
-        self.alarms = rank_alarms(self.raised)
+    """`standings` has every series by id, and `watched` those that this recipient is told of."""
+
+    def __init__(
+        self,
+        notices: Sequence[Record],
+        standings: Mapping[int, Record],
+        watched: Sequence[Record],
+        *,
+        is_weekly: bool,
+    ) -> None:
+        noticed = {each["series_id"]: standings[each["series_id"]] for each in notices}
+        # A recipient may have left the config since its notices were queued.
+        self.is_weekly, self._watched = is_weekly, watched or list(noticed.values())
+        cards = _gather_cards(notices, standings)
+        self.cards = sorted(cards.values(), key=lambda card: (_group(card), urgency(card.status)))
+        self.sections = [
+            Section(f"{len(own):,} {name}", own)
+            for number, name in enumerate(_GROUPS)
+            if (own := [card for card in self.cards if _group(card) == number])
+        ]
         self.troubles = group_troubles(
-            {"series": each["series"], "status": each["topic"], "reason": each["detail"]}
+            standings[each["series_id"]] | {"status": each["topic"], "reason": each["detail"]}
             for each in notices
         )
-        histories = rank_alarms(each for each in notices if each["topic"] == "history")
-        self.histories = sorted(histories, key=lambda each: each["alarm_date"], reverse=True)
-        self.in_full = (self.alarms or self.histories)[:_MOST_IN_FULL]
-        self.credits = sorted({each["credit"] for each in notices if each["credit"]})
+        self.histories = {each["series_id"]: each for each in notices if each["topic"] == "history"}
+        summarised = {*self.histories, *(each["series_id"] for each in watched if is_weekly)}
+        self.summary = rank_cards(Card(standings[key]) for key in summarised - set(cards))
+        told = summarised | set(cards)
+        self.also_rising = [
+            each["series"]
+            for each in sorted(watched, key=urgency)
+            if each["trend"] == "rising" and each["series_id"] not in told
+        ]
+        self.in_full = (self.cards or self.summary)[:_MOST_IN_FULL]
+        self.alarms = [alarm for card in self.cards for alarm in reversed(card.alarms)]
+        self.headline = headline(self._watched, count_alarmed(self.cards))
+        shown = (*watched, *noticed.values())
+        self.credits = sorted({each["credit"] for each in shown if each["credit"]})
 
     @property
     def subject(self) -> str:
         return one_line("; ".join(self._subject_parts()))
 
     def _subject_parts(self) -> Iterator[str]:
-        if len(self.alarms) == 1:
-            (alarm,) = self.alarms
-            when = f"{alarm['direction']} alarm on {alarm['alarm_date']}"
-            yield f"{_short(alarm['series'])}: {alarm['summary'].lower()} ({when})"
-        elif self.alarms:
-            for direction in ("up", "down"):
-                names = [_short(a["series"]) for a in self.alarms if a["direction"] == direction]
-                if names:
-                    yield f"{count_of(len(names), f'{direction} alarm')}: {some_of(names, 2)}"
+        told = self.cards or self.summary
+        if told and len(self._watched) > 1:
+            yield headline(self._watched)
+        if len(told) == 1:
+            card = told[0]
+            events = list(self._events(card))
+            if card.status["trend"] or not events:
+                events.insert(0, describe_trend(card.status))
+            yield f"{_short(card.status['series'])}: {'; '.join(events)}"
+        else:
+            for section in self.sections:
+                names = [_short(card.status["series"]) for card in section.cards]
+                yield f"{section.title}: {some_of(names, 2)}"
         if names := [_short(name) for trouble in self.troubles for name in trouble.names]:
             statuses = ", ".join(dict.fromkeys(trouble.status for trouble in self.troubles))
             yield f"{some_of(names, 2)}: not being watched ({statuses})"
-        names = [_short(each["series"]) for each in self.histories]
-        if len(names) == 1:
-            (latest,) = self.histories
-            last = f"the latest on {latest['alarm_date']} ({latest['summary'].lower()})"
-            yield f"{names[0]}: {latest['detail']}, {last}"
-        elif names:
-            yield f"past alarms of {some_of(names, 2)}"
+        if self.is_weekly:
+            yield "weekly summary"
+        elif self.summary and len(self.summary) + len(self.cards) > 1:
+            yield f"summary of {count_of(len(self.summary), 'series')}"
+
+    def _events(self, card: Card) -> Iterator[str]:
+        if card.reminder:
+            yield card.reminder
+        if card.alarms:
+            alarm = card.alarms[-1]
+            when = f"{alarm['direction']} alarm on {alarm['alarm_date']}"
+            yield f"{alarm['summary'].lower()} ({when})"
+        elif card.calls and not card.is_newly_called:
+            yield f"{card.calls[-1]['trend']} on {card.calls[-1]['date']}"
+        elif (past := self.histories.get(card.status["series_id"])) and past["alarm"]:
+            latest = f"{past['alarm']['alarm_date']} ({past['alarm']['summary'].lower()})"
+            yield f"{past['detail']}, the latest on {latest}"
+
+
+def _gather_cards(notices: Sequence[Record], standings: Mapping[int, Record]) -> dict[int, Card]:
+    cards: dict[int, Card] = {}
+    for notice in notices:
+        key, topic = notice["series_id"], notice["topic"]
+        if topic not in ("alarm", "trend", "reminder"):
+            continue
+        card = cards.setdefault(key, Card(standings[key]))
+        if topic == "alarm":
+            card.alarms.append(notice["alarm"])
+        elif topic == "trend":
+            card.calls.append(notice)
+        else:
+            card.reminder = notice["detail"]
+    return cards
+
+
+def _group(card: Card) -> int:
+    """Its place in `_GROUPS`."""
+    if card.is_newly_called:
+        return _GROUPS.index(f"now {card.status['trend']}")
+    if card.reminder and card.status["trend"] == "rising":
+        return _GROUPS.index("rising further")
+    return _GROUPS.index("with an alarm" if card.alarms else "with an earlier trend")
 
 
 def _short(name: str) -> str:

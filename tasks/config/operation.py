@@ -1,7 +1,7 @@
 """When and where the flow runs: the `[schedule]` and `[dask]` of the config."""
 
 from datetime import datetime
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
@@ -12,6 +12,8 @@ from rcawatch.tasks.strict import StrictModel
 from rcawatch.tasks.text import one_line
 
 _CRON_FIELDS = 5
+
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 def check_web_address(text: str) -> str:

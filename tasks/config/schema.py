@@ -23,7 +23,7 @@ from rcacore.settings import Method, Options, resolve_settings
 from rcacore.transforms import Kind
 from rcawatch.tasks.config.contacts import Contacts, Recipients, address_of, is_address
 from rcawatch.tasks.config.exclusions import Exclusion
-from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress
+from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress, Weekday
 from rcawatch.tasks.config.places import DEFAULT_DATABASE, DEFAULT_REPORTS, Places
 from rcawatch.tasks.sources.base import Source
 from rcawatch.tasks.sources.registry import parse_source
@@ -59,7 +59,7 @@ class SeriesConfig(StrictModel):
     stale_after_days: int | None = Field(default=None, ge=0)
     exclude: tuple[Exclusion, ...] = ()
     hold_back: int = Field(default=0, ge=0)
-    notify: Literal["all", "rises"] = "all"
+    notify: Literal["all", "rises", "alarms", "trends"] = "all"
     to: Recipients | None = None
     group_to: dict[Name, Recipients] = {}  # noqa: RUF012
 
@@ -106,6 +106,7 @@ class Config(Contacts):
     reports: str = DEFAULT_REPORTS
     report_url: WebAddress | None = None
     heartbeat_url: WebAddress | None = None
+    weekly_summary: Weekday | None = None
     schedule: ScheduleConfig = ScheduleConfig()
     dask: DaskConfig | None = None
     series: tuple[SeriesConfig, ...]

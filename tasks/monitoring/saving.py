@@ -1,27 +1,25 @@
-"""Store verdicts. They share a transaction, so no alarm exists without its notices."""
+"""Store verdicts. They share a transaction, so no alarm or trend exists without its notices."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import cast
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.monitoring.status import ACCEPTED
+from rcawatch.tasks.monitoring.notices import Found, choose_notices
 from rcawatch.tasks.monitoring.verdict import Verdict
 from rcawatch.tasks.run import Run
 from rcawatch.tasks.store.epochs import insert_alarms, save_epochs
-from rcawatch.tasks.store.outbox import Notice, Topic, queue_notices
+from rcawatch.tasks.store.outbox import queue_notices
 from rcawatch.tasks.store.reviews import insert_reviews
 from rcawatch.tasks.store.series import (
-    NEEDS_ATTENTION,
     SeriesRow,
     Standing,
     ensure_series,
     save_standings,
     update_series,
 )
+from rcawatch.tasks.store.trends import insert_trends
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of
 
 
 def save_verdicts(run: Run, connection: Connection, verdicts: Sequence[Verdict]) -> None:
@@ -30,13 +28,15 @@ def save_verdicts(run: Run, connection: Connection, verdicts: Sequence[Verdict])
     alarms = _save_cycles(connection, run.run_id, by_id)
     insert_reviews(connection, run.run_id, [review for each in verdicts for review in each.reviews])
 
-    notices = [
-        Notice(recipient, topic, series_id, alarm_id, detail)
-        for series_id, each in by_id.items()
-        for topic, alarm_id, detail in _news(each, rows[each.job.name], alarms.get(series_id, []))
-        for recipient in run.config.recipients_of(each.job.entry, each.job.name)
+    trends = {key: each.trend for key, each in by_id.items() if each.trend}
+    changes = insert_trends(
+        connection, run.run_id, {key: each.changes for key, each in trends.items()}
+    )
+    found = [
+        Found(each, rows[each.job.name], alarms.get(key, ()), changes.get(key, ()))
+        for key, each in by_id.items()
     ]
-    queue_notices(connection, notices)
+    queue_notices(connection, choose_notices(run, connection, found))
 
     standings = {each.job.name: _standing(each, rows[each.job.name]) for each in verdicts}
     save_standings(connection, run.run_id, standings, rows)
@@ -47,6 +47,7 @@ def save_verdicts(run: Run, connection: Connection, verdicts: Sequence[Verdict])
     judged = {key: each.progress for key, each in by_id.items() if each.progress}
     update_series(connection, {key: labels.pop(key) | each for key, each in judged.items()})
     update_series(connection, {key: each | {"fingerprint": None} for key, each in labels.items()})
+    update_series(connection, {key: each.progress for key, each in trends.items()})
 
 
 def _save_cycles(
@@ -70,21 +71,6 @@ def _save_cycles(
     for row, alarm_id in zip(rows, insert_alarms(connection, run_id, rows), strict=True):
         raised.setdefault(row["series_id"], []).append(row | {"alarm_id": alarm_id})
     return raised
-
-
-def _news(
-    verdict: Verdict, row: SeriesRow, alarms: Sequence[Record]
-) -> Iterator[tuple[Topic, int | None, str | None]]:
-    """The topic, alarm and detail of each thing to tell."""
-    for alarm in alarms:
-        is_wanted = verdict.job.entry.notify == "all" or alarm["direction"] == "up"
-        if is_wanted and not alarm["backfill"]:
-            yield "alarm", alarm["alarm_id"], None
-    if history := [alarm for alarm in alarms if alarm["backfill"]]:
-        yield "history", history[-1]["alarm_id"], count_of(len(history), "past alarm")
-    status = verdict.standing.status
-    if status in NEEDS_ATTENTION and (status != row.status or row.reason == ACCEPTED):
-        yield cast(Topic, status), None, verdict.standing.reason
 
 
 def _standing(verdict: Verdict, row: SeriesRow) -> Standing:

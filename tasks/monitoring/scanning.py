@@ -15,6 +15,7 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.monitoring.files import FileData
 from rcawatch.tasks.monitoring.status import assess
+from rcawatch.tasks.monitoring.trends import scan_trend
 from rcawatch.tasks.report.page import Heading, write_page
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.observations import Snapshot
@@ -39,15 +40,19 @@ def scan_file(
                 raise
             histories[name] = _failed(name, data, explain(error))
             continue
-        standing, _ = assess(sample, result, judged, as_of=as_of)
+        trends, trend_fields = scan_trend(judged.observed, settings)
+        standing, _ = assess(sample, result, judged, trend_fields, as_of=as_of)
         histories[name] = History(
             _status(name, data, standing) | {"settings": vars(settings)},
             Snapshot(judged.known),
             [(e.train_start, e.train_end, e.horizon, pack_steps(e)) for e in result.epochs],
             [
-                {"series": name, "method": settings.method} | alarm_record(alarm, settings)
+                {"series": name, "method": settings.method}
+                | alarm_record(alarm, settings)
+                | {"told_on": alarm.alarm_date}
                 for alarm in result.alarms
             ],
+            [{"series": name} | each for each in trends],
         )
     return [histories[name] for name in sorted(histories)]
 
@@ -58,7 +63,14 @@ def write_scan_report(path: Path, heading: Heading, histories: Sequence[History]
         ["alarm_id", "unsupported_since", "acknowledged_by", "acknowledgement"]
     )
     unstored |= {"backfill": True, "is_this_week": True}
-    loaded = (replace(each, alarms=[own | unstored for own in each.alarms]) for each in histories)
+    loaded = (
+        replace(
+            each,
+            alarms=[own | unstored for own in each.alarms],
+            trends=[own | unstored for own in each.trends],
+        )
+        for each in histories
+    )
     write_page(path, heading, loaded)
 
 

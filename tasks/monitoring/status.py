@@ -1,16 +1,20 @@
-"""A series' status and the reason for it. Only `monitoring` means that it is being watched."""
+"""A series' status and the reason for it. Only `monitoring` can raise an alarm."""
 
 import shlex
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 
+import pandas as pd
+
 from rcacore import Covariate
-from rcacore.cycle import ScanResult
+from rcacore.cycle import Cycle, Restart
 from rcacore.dated import dates_of, last_date
 from rcacore.frequency import CADENCES, Frequency, infer_frequency
 from rcacore.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.store.series import Standing
+from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import count_of
 
 ACCEPTED = "The held edition was accepted. The next run judges it."
@@ -31,8 +35,9 @@ _DISCONTINUED_DAYS = 60
 
 def assess(
     sample: Sample,
-    result: ScanResult,
+    result: Cycle,
     judged: Judged,
+    trend_fields: Record,
     *,
     as_of: date,
     stale_after_days: int | None = None,
@@ -49,7 +54,8 @@ def assess(
     fresh_through = _days_after(newest, limit)
     settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
-    standing, valid_through = _cycle_standing(result), min(fresh_through, settled_through)
+    standing = _cycle_standing(sample, result)
+    valid_through = min(fresh_through, settled_through)
     if as_of > fresh_through:
         reason = (
             f"The newest value is dated {newest}, over {count_of(limit, 'day')} ago. "
@@ -70,6 +76,8 @@ def assess(
         last_observation=newest,
         last_value=float(judged.known.values[-1]),
         recent_change=_recent_change(sample),
+        # Old values say nothing of now. A late covariate stops only the alarms.
+        **(trend_fields if as_of <= min(fresh_through, settled_through) else {}),
     ), valid_through
 
 
@@ -91,6 +99,14 @@ def _days_after(day: date, days: int) -> date:
     return day + timedelta(min(days, (date.max - day).days))
 
 
+def _date_after(sample: Sample, steps: int) -> str:
+    """In words, when that many more values will be there."""
+    with suppress(IndexError, OverflowError, ValueError):
+        cadence = CADENCES[sample.settings.frequency]
+        return f"after {(pd.Timestamp(sample.day(-1)) + steps * cadence.step).date()}, "
+    return ""  # There is no value yet, or the date is beyond the calendar.
+
+
 def _recent_change(sample: Sample) -> float | None:
     """A whole week against the one before, so that weekday effects cancel."""
     week = CADENCES[sample.settings.frequency].per_week
@@ -110,7 +126,7 @@ def _describe_wait(covariate: Covariate, as_of: date) -> str:
     return f"Waiting for {covariate.name}, whose newest value is dated {newest}."
 
 
-def _cycle_standing(result: ScanResult) -> Standing:
+def _cycle_standing(sample: Sample, result: Cycle) -> Standing:
     if result.is_too_small:
         return Standing(
             "too_small",
@@ -127,8 +143,11 @@ def _cycle_standing(result: ScanResult) -> Standing:
         )
     needed = result.training_needed
     if result.training_count < needed:
+        verb = "start" if result.restart == Restart() else "resume"
+        when = _date_after(sample, needed - result.training_count)
         return Standing(
             "training",
-            f"Not watched until training has {needed} values; it has {result.training_count}.",
+            f"Alarms {verb} {when}when training has {needed} values; it has "
+            f"{result.training_count}.",
         )
     return Standing("too_small", "Not watched: the recent values do not vary enough to train on.")

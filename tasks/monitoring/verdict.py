@@ -1,4 +1,4 @@
-"""Carry one series' cycle forward over its stored values. Nothing here touches the database."""
+"""Carry one series' cycle and trend forward. Nothing here touches the database."""
 
 import hashlib
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.plan import Job
 from rcawatch.tasks.monitoring.review import review_alarms
 from rcawatch.tasks.monitoring.status import assess
+from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
 from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.store.epochs import epoch_row
 from rcawatch.tasks.store.series import SeriesRow, Standing
@@ -32,8 +33,8 @@ _VERSION = version("rcawatch")
 class Verdict:
     """All that a run learns of one series, as rows to store.
 
-    `epochs` is None if it could not be judged, and `progress` also if it has no value yet.
-    `alarms` has an entry for each epoch. `reviews` pairs an old alarm's id with its support.
+    `epochs` and `trend` are None if it could not be judged, and `progress` also if it has no value
+    yet. `alarms` has an entry for each epoch. `reviews` pairs an old alarm's id with its support.
     """
 
     job: Job
@@ -43,6 +44,7 @@ class Verdict:
     alarms: Sequence[Record | None] = ()
     reviews: Sequence[tuple[int, bool]] = ()
     closing_reason: str | None = None
+    trend: TrendUpdate | None = None
 
 
 @dataclass(eq=False)
@@ -80,10 +82,12 @@ class Judge:
 
         restart, closing_reason = _resume(row, recorded)
         result = run_cycle(sample, restart)
+        trend, trend_fields = update_trend(judged.observed, settings, row)
         standing, valid_through = assess(
             sample,
             result,
             judged,
+            trend_fields,
             as_of=self.as_of,
             stale_after_days=entry.stale_after_days,
             source_limit=entry.source.stale_after_days,
@@ -94,7 +98,7 @@ class Judge:
             # Older history that arrives later is no more news than the first load was.
             alarm["backfill"] = row.settings is None or alarm["alarm_date"] < row.judged_from
         epochs = [epoch_row(epoch, recorded) for epoch in result.epochs]
-        verdict = Verdict(job, standing, None, epochs, alarms, reviews, closing_reason)
+        verdict = Verdict(job, standing, None, epochs, alarms, reviews, closing_reason, trend)
         if not len(sample.dates):
             return verdict
         progress = vars(result.restart) | {

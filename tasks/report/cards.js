@@ -22,7 +22,9 @@ async function openCard(number) {
 function fillCard(card, series) {
   const badge = make("span", { class: `badge ${series.status}` }, series.status.replace("_", " "));
   const top = make("div", { class: "top" }, make("h3", {}, series.series, " ", badge));
-  card.append(top, make("p", { class: "aside" }, series.reason));
+  const trend = series.trend && `${TREND_NAMES[series.trend]}, ${series.pace} (${series.pace_interval})`;
+  const standing = [trend, series.height].filter(Boolean).map((text) => `${text[0].toUpperCase()}${text.slice(1)}. `);
+  card.append(top, make("p", {}, standing), make("p", { class: "aside" }, series.reason));
   if (series.values.length) addChart(card, top, series);
   const alarms = [...series.alarms].reverse();
   const older = alarms.slice(ALARMS_LISTED);
@@ -71,7 +73,7 @@ function plainTable(kind, headings, rows) {
 
 function alarmTable(alarms) {
   return plainTable("alarm-list", ["Alarm", "What changed", "Before", "Since"], alarms.map((alarm) => [
-    make("td", {}, make("span", { class: alarm.direction, role: "img", "aria-label": alarm.direction }, alarm.direction === "up" ? "▲" : "▼"), ` ${spellDay(alarm.day)}`),
+    make("td", {}, make("span", { role: "img", "aria-label": alarm.direction }, alarm.direction === "up" ? "△" : "▽"), ` ${spellDay(alarm.day)}`),
     make("td", {}, `${alarm.summary} after ${spellDay(alarm.breakDay)}`, alarm.remark && make("p", { class: "remark" }, alarm.remark)),
     make("td", { "data-label": "Before" }, alarm.before),
     make("td", { "data-label": "Since" }, alarm.since),

@@ -1,5 +1,5 @@
 
-// A series' chart: its values, breaks and alarms, its training windows, and the detector.
+// A series' chart: its values shaded by trend, its breaks and alarms, its training windows, and the detector.
 
 const HIGHEST_SHARE = 125;
 const TRAINING_LANES = 4;
@@ -29,10 +29,16 @@ function drawChart(series, { from, isLog, width }, readout) {
   const alarms = series.alarms.filter((alarm) => alarm.day >= first);
   const epochs = series.epochs.filter((epoch) => (epoch.steps.at(-1)?.day ?? epoch.last) >= first);
   const steps = epochs.flatMap((epoch) => epoch.steps);
+  // From the value before each change, so that a trend of one day shows.
+  const dayBefore = (day = Infinity) => (values.findLast((point) => point.day < day) ?? values[0]).day;
+  const shades = series.trends
+    .map(({ trend, day }, at) => ({ trend, day: dayBefore(day), end: dayBefore(series.trends[at + 1]?.day) }))
+    .filter(({ trend, day, end }) => trend !== "unclear" && end > day);
   const cursor = stroke("cursor", "");
   const chart = make(
     "svg",
     { class: "chart", viewBox: `0 0 ${width} ${detectorBottom + 6}`, role: "img", "aria-label": `${series.series} from ${spellDay(first)} to ${spellDay(last)}, with ${alarms.length} alarms` },
+    shades.map(({ trend, day, end }) => stroke(`shade ${trend}`, `M${x(day)} ${top}H${x(end)}V${bottom}H${x(day)}z`)),
     axis.ticks.flatMap((tick, at) => [stroke("grid", across(y(tick))), label(left - 6, y(tick) + 4, "end", names[at])]),
     dateTicks(first, last, Math.floor((right - left) / 70)).flatMap(([day, name]) => [
       stroke("grid", `M${x(day)} ${top}V${bottom + 4}`),
@@ -56,8 +62,9 @@ function drawChart(series, { from, isLog, width }, readout) {
   const describe = (point) => {
     const [step, firstReport] = [steps, firstReports].map((points) => points.find((each) => each.day === point.day));
     const revised = firstReport ? `, first reported as ${spellNumber(firstReport.value)}` : "";
-    const detector = step ? `Detector at ${step.value}%.` : "Not watched.";
-    readout.textContent = `${spellDay(point.day)}: ${spellNumber(point.value)}${revised}. ${detector}`;
+    const detector = step ? `Detector at ${step.value}%.` : "Detector off.";
+    const trend = TREND_NAMES[series.trends.findLast((change) => change.day <= point.day)?.trend];
+    readout.textContent = `${spellDay(point.day)}: ${spellNumber(point.value)}${revised}${trend ? `, ${trend}` : ""}. ${detector}`;
   };
   chart.onpointermove = chart.onpointerdown = (event) => {
     const box = chart.getBoundingClientRect();
@@ -72,6 +79,7 @@ function drawChart(series, { from, isLog, width }, readout) {
 
 function chartKey(series) {
   const entries = [
+    ...["rising", "falling"].map((trend) => [`shade ${trend}`, "M0 0H18V13H0z", trend, series.trends.some((change) => change.trend === trend)]),
     ["up", triangle(9, 7, "up"), "up alarm", series.alarms.length],
     ["down", triangle(9, 6, "down"), "down alarm", series.alarms.length],
     ["break", "M9 0V13", "when growth changed", series.alarms.length],

@@ -2,6 +2,7 @@
 
 const DAY = 86400000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+const TREND_NAMES = { rising: "rising", falling: "falling", unclear: "no clear trend" };
 const source = document.getElementById("data");
 const parts = new Map([[0, Promise.resolve(JSON.parse(source.textContent))]]);
 const awaited = new Map();
@@ -31,6 +32,7 @@ function unpackSeries(packed) {
     values: unpackDated(packed.values),
     firstReports: unpackDated(packed.firstReports),
     provisional: new Set(unpackDays(packed.provisional)),
+    trends: packed.trends.map(([day, sign]) => ({ day, trend: ["falling", "unclear", "rising"][sign + 1] })),
     epochs: packed.epochs.map(([first, last, length]) => (
       { first, last, steps: detector.slice(start, start += length) }
     )),

@@ -1,17 +1,18 @@
-"""What the top of the report says: one sentence, what needs attention, and the false alarms."""
+"""What the top of the report says: how things stand, what is new, and the false alarms."""
 
 from collections import Counter
 from datetime import date, timedelta
 
-from rcawatch.tasks.attention import group_troubles, rank_alarms
+from rcawatch.tasks.attention import Card, count_alarmed, group_troubles, rank_cards
 from rcawatch.tasks.report.payload import remark_on
-from rcawatch.tasks.report.sparklines import break_lines, recent_line
+from rcawatch.tasks.report.sparklines import recent_line, trend_lines
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of, describe_watch
+from rcawatch.tasks.text import describe_watch
+from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 
-# An alarm in newly loaded history is still news if it is this recent, or on the newest value.
+# What is found in newly loaded history is still news if it is this recent, or on the newest value.
 _FRESH_HISTORY = timedelta(days=14)
 _VALUES_A_YEAR = {"daily": 365, "business-daily": 261, "weekly": 52, "monthly": 12, "quarterly": 4}
 _STATUS_ORDER = (*NEEDS_ATTENTION, "monitoring", "training", "too_small")
@@ -22,28 +23,35 @@ class Overview:
 
     def __init__(self, as_of: date) -> None:
         self.as_of = as_of
-        self._rows: list[Record] = []
-        self._news: list[Record] = []
+        self._cards: list[Card] = []
+        self._acknowledged: list[Record] = []
         self._false_alarms_a_year = 0.0
 
     def add(self, history: History) -> None:
-        status, number = history.status, len(self._rows)
-        self._rows.append(
-            status
-            | {
-                "number": number,
-                "sparkline": recent_line(history.snapshot.newest.values),
-                "last_alarm": history.alarms[-1] if history.alarms else None,
-            }
-        )
-        self._news += [
-            alarm
-            | {key: status[key] for key in ("kind", "last_observation", "last_value")}
-            | {"number": number, "remark": remark_on(alarm)}
-            | {"lines": break_lines(history.snapshot.newest, alarm["break_date"])}
+        newest = history.snapshot.newest
+        status: Record = history.status | {
+            "number": len(self._cards),
+            "sparkline": recent_line(newest.values),
+            "last_alarm": history.alarms[-1] if history.alarms else None,
+        }
+        alarms = [
+            alarm | {"remark": remark_on(alarm)}
             for alarm in history.alarms
-            if alarm["is_this_week"] and (not alarm["backfill"] or self._is_fresh(alarm, status))
+            if self._is_news(alarm, alarm["alarm_date"], status)
         ]
+        calls = [
+            each
+            for each in history.trends[-1:]
+            if each["trend"] != "unclear" and self._is_news(each, each["date"], status)
+        ]
+        if alarms and alarms[-1]["acknowledged_by"]:
+            self._acknowledged.append(alarms[-1])
+            alarms = []
+        card = Card(status, alarms, calls)
+        status["has_news"] = bool(alarms) or card.is_newly_called
+        if status["has_news"] or status["trend"] == "rising":
+            status["lines"] = trend_lines(newest, status["trend_since"])
+        self._cards.append(card)
         if status["status"] == "monitoring" and history.epochs:
             # An open-ended epoch has its chance only once, which is at most once a year.
             horizon, settings = history.epochs[-1][2], status["settings"]
@@ -51,62 +59,31 @@ class Overview:
             self._false_alarms_a_year += settings["alpha"] * epochs_a_year
 
     def values(self) -> Record:
-        """For the template. Rows are in order of urgency."""
-        news = rank_alarms(self._news)
-        waiting = [alarm for alarm in news if not alarm["acknowledged_by"]]
-        ranks = {alarm["number"]: rank for rank, alarm in enumerate(waiting)}
-        counts = Counter(row["status"] for row in self._rows)
-        rows = sorted(
-            (row | {"has_news": row["number"] in ranks} for row in self._rows),
-            key=lambda row: (
-                ranks.get(row["number"], len(ranks)),
-                _STATUS_ORDER.index(row["status"]),
-                -(row["boundary_share"] or 0),
-            ),
-        )
+        """For the template. Everything is in order of urgency."""
+        cards = rank_cards(self._cards)
+        rows = [card.status for card in cards]
+        statuses, trends = (Counter(row[key] for row in rows) for key in ("status", "trend"))
         return {
             "as_of": self.as_of,
-            "sentence": _sentence(waiting, len(news), counts),
-            "watch": describe_watch(counts),
+            "sentence": f"{headline(rows, count_alarmed(cards))}.",
+            "watch": describe_watch(statuses),
             "false_alarms": _describe_rate(self._false_alarms_a_year),
-            "news": waiting,
-            "acknowledged": [alarm for alarm in news if alarm["acknowledged_by"]],
-            "troubles": group_troubles(self._rows),
+            "rising": [card for card in cards if card.status["trend"] == "rising"],
+            "news": [card for card in cards if card.status["has_news"]],
+            "acknowledged": self._acknowledged,
+            "troubles": group_troubles(rows),
             "numbers": {row["series"]: row["number"] for row in rows},
-            "rows": rows,
-            "statuses": [(name, counts[name]) for name in _STATUS_ORDER if counts[name]],
+            "cards": cards,
+            "trends": [(name, trends[name]) for name in TREND_NAMES if trends[name]],
+            "statuses": [(name, statuses[name]) for name in _STATUS_ORDER if statuses[name]],
             "credits": sorted({row["credit"] for row in rows if row["credit"]}),
         }
 
-    def _is_fresh(self, alarm: Record, status: Record) -> bool:
-        is_newest = (
-            alarm["alarm_date"] == status["last_observation"] and status["status"] != "stale"
-        )
-        return bool(is_newest or self.as_of - alarm["alarm_date"] <= _FRESH_HISTORY)
-
-
-def _sentence(news: list[Record], with_acknowledged: int, counts: Counter[str]) -> str:
-    if len(news) > 1:
-        ways = Counter(alarm["direction"] for alarm in news)
-        split = f"{ways['up']:,} up, {ways['down']:,} down"
-        if len(ways) == 1:
-            split = f"{'both' if len(news) == 2 else 'all'} {news[0]['direction']}"
-        alarms = f"{len(news):,} series have changed course ({split})"
-    elif news:
-        alarms = f"{news[0]['series']} has changed course ({news[0]['direction']})"
-    else:
-        alarms = "Every new alarm is acknowledged" if with_acknowledged else "No new alarm"
-    total, joint = counts.total(), "and" if news else "but"
-    if troubled := sum(counts[status] for status in NEEDS_ATTENTION):
-        return f"{alarms}, {joint} the data of {count_of(troubled, 'series')} needs checking."
-    if news or not total:
-        return f"{alarms}."
-    if unwatched := total - counts["monitoring"]:
-        verb = "is" if unwatched == 1 else "are"
-        return (
-            f"{alarms}, but {unwatched:,} of {count_of(total, 'series')} {verb} not being watched."
-        )
-    return f"{alarms}, and every series is being watched."
+    def _is_news(self, found: Record, day: date, status: Record) -> bool:
+        if not (found["is_this_week"] and found["backfill"]):
+            return bool(found["is_this_week"])
+        is_newest = day == status["last_observation"] and status["status"] != "stale"
+        return bool(is_newest or self.as_of - day <= _FRESH_HISTORY)
 
 
 def _describe_rate(yearly: float) -> str:

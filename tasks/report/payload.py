@@ -11,6 +11,9 @@ from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.packing import STEP_BYTES, unpack_steps
 from rcawatch.tasks.store.views import Record
 
+_TOLD = "series", "kind", "credit", "status", "reason", "trend", "pace", "pace_interval", "height"
+_SIGNS = {"rising": 1, "unclear": 0, "falling": -1}
+
 
 def as_payload(history: History) -> Record:
     """Dates are days from 1970."""
@@ -19,7 +22,8 @@ def as_payload(history: History) -> Record:
     # An epoch that was open in a past run has grown since.
     known = int((watched <= np.datetime64(status["last_observation"] or date.min)).sum())
     return {
-        **{key: status[key] for key in ("series", "kind", "credit", "status", "reason")},
+        **{key: status[key] for key in _TOLD},
+        "trends": [(day_number(each["date"]), _SIGNS[each["trend"]]) for each in history.trends],
         "values": _dated(newest),
         "provisional": _runs(newest.dates[newest.is_provisional]),
         "firstReports": _dated(history.snapshot.first_reports),

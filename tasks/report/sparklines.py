@@ -1,4 +1,4 @@
-"""The small lines in the table and beside each new alarm, as SVG paths 40 units high."""
+"""The small lines in the table and on each card, as SVG paths 40 units high."""
 
 from datetime import date
 
@@ -8,7 +8,8 @@ from rcacore.arrays import Floats, Indexes
 from rcawatch.tasks.sources.observed import Observed
 
 _HEIGHT = 40
-_RECENT_VALUES, _FEWEST_VALUES_BEFORE = 56, 12
+_RECENT_VALUES, _FEWEST_VALUES_BEFORE, _MOST_VALUES = 56, 8, 400
+_FEWEST_DAYS_BEFORE = np.timedelta64(28, "D")
 _STEPS = {rise: f" 1 {rise}" for rise in range(-_HEIGHT, _HEIGHT + 1)}
 
 
@@ -18,15 +19,17 @@ def recent_line(values: Floats) -> tuple[int, str]:
     return (len(recent) - 1, _path(0, _depths(recent))) if len(recent) > 1 else (1, "")
 
 
-def break_lines(observed: Observed, break_date: date) -> tuple[int, int, str, str]:
-    """Their width, the break's place, and the paths before it and since."""
-    at_break = max(len(observed.between(date.min, break_date)) - 1, 0)
-    # The past is kept short, or an earlier wave would dwarf the change.
-    place = min(at_break, max(_FEWEST_VALUES_BEFORE, 2 * (len(observed) - at_break)))
-    values = observed.values[at_break - place :]
-    if len(values) < 2:
+def trend_lines(observed: Observed, since: date | None) -> tuple[int, int, str, str]:
+    """Their width, the place where the trend began, and the paths before it and since."""
+    observed = observed[-_MOST_VALUES:]
+    if len(observed) < 2:
         return 1, 0, "", ""
-    depths = _depths(values)
+    # From the value before its first, so that a trend of one day has a line.
+    began = max(len(observed.between(date.min, since or date.max)) - 2, 0)
+    # The past is kept short, or an earlier wave would dwarf the trend.
+    lately = began - int(observed.dates.searchsorted(observed.dates[began] - _FEWEST_DAYS_BEFORE))
+    place = min(began, max(_FEWEST_VALUES_BEFORE, lately, (len(observed) - began) // 2))
+    depths = _depths(observed.values[began - place :])
     return len(depths) - 1, place, _path(0, depths[: place + 1]), _path(place, depths[place:])
 
 

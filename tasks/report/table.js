@@ -14,7 +14,7 @@ let ordered = byUrgency;
 function showRows(count = pageSize) {
   const words = plain(search.value).split(/\s+/);
   const matches = ordered.filter((each) => (
-    words.every((word) => each.words.includes(word)) && (!filter.value || each.row.dataset.status.split(" ").includes(filter.value))
+    words.every((word) => each.words.includes(word)) && (!filter.value || each.row.dataset.tags.split(" ").includes(filter.value))
   ));
   table.tBodies[0].replaceChildren(...matches.slice(0, count).map((each) => each.row));
   const shown = Math.min(count, matches.length);

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, func, select
 
 from rcawatch.tasks.store.observations import Snapshot, load_snapshots, replay_snapshot
 from rcawatch.tasks.store.tables import epochs, runs, series, standings
+from rcawatch.tasks.store.trends import load_trends
 from rcawatch.tasks.store.views import Record, records, view
 
 _SERIES_AT_A_TIME = 250
@@ -28,13 +29,15 @@ EpochTrace = tuple[date, date, int | None, bytes]
 class History:
     """`status` has the series' name, kind, credit and settings, and its standing.
 
-    Epochs and alarms are oldest first. Each alarm has `is_this_week`, for when it was raised.
+    Epochs, alarms and trends are oldest first. Each alarm and trend has `is_this_week`, for when
+    it was found.
     """
 
     status: Record
     snapshot: Snapshot = field(default_factory=Snapshot)
     epochs: Sequence[EpochTrace] = ()
     alarms: Sequence[Record] = ()
+    trends: Sequence[Record] = ()
 
 
 def load_statuses(connection: Connection, run_id: int) -> list[Record]:
@@ -66,10 +69,11 @@ def load_histories(
         current = load_snapshots(connection, series_ids)
         traces = _load_traces(connection, run_id, series_ids)
         alarms = _load_alarms(connection, run, [row["series"] for row in some])
+        trends = load_trends(connection, series_ids, run_id, run["week_from"])
         for row, key in zip(some, series_ids, strict=True):
             has_changed = (row["changed_run_id"] or 0) > run_id
             snapshot = replay_snapshot(connection, key, run_id) if has_changed else current[key]
-            yield History(row, snapshot, traces[key], alarms[row["series"]])
+            yield History(row, snapshot, traces[key], alarms[row["series"]], trends[key])
 
 
 def _load_traces(

@@ -1,31 +1,35 @@
 """Notices owed to recipients, and the digests that carry them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Literal
 
-from sqlalchemy import Connection, insert, select, update
+from sqlalchemy import Connection, func, insert, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows
-from rcawatch.tasks.store.tables import digests, outbox, series, utc_now
+from rcawatch.tasks.store.tables import alarms, digests, outbox, runs, trends, utc_now
 from rcawatch.tasks.store.views import Record, records, view
 
 # A series in trouble has its status as the topic.
-Topic = Literal["alarm", "history", "failed", "suspect", "stale"]
+Topic = Literal["alarm", "trend", "reminder", "history", "failed", "suspect", "stale"]
 Delivery = Literal["pending", "sent", "saved", "rejected"]
 
 
 @dataclass(frozen=True)
 class Notice:
-    """For a history, the alarm is its latest, and `detail` counts them. Else it is the reason."""
+    """`detail` is a reminder's words, or a trouble's reason.
+
+    For a history, the alarm is its latest, if it has any, and `detail` counts them.
+    """
 
     recipient: str
     topic: Topic
     series_id: int
     alarm_id: int | None = None
     detail: str | None = None
+    trend_id: int | None = None
 
 
 @dataclass(frozen=True)
@@ -44,32 +48,63 @@ def queue_notices(connection: Connection, notices: Sequence[Notice]) -> None:
 def untold_notices(connection: Connection) -> dict[str, list[Record]]:
     """By recipient, the notices that are in no digest yet, an interrupted run's included.
 
-    Each has its series' columns, and those of `alarm_log`, which are null if it has no alarm.
+    Each has `alarm`, a row of `alarm_log` or None, and the `date` and `trend` of any call.
     """
     log, is_untold = view(connection, "alarm_log"), outbox.c.digest_id.is_(None)
     # Read apart, since SQLite would work out the whole view for an outer join.
     own = select(log).where(log.c.alarm_id.in_(select(outbox.c.alarm_id).where(is_untold)))
-    alarms = {alarm["alarm_id"]: alarm for alarm in records(connection, own)}
-    alarms[None] = dict.fromkeys(log.c.keys())
+    raised = {alarm["alarm_id"]: alarm for alarm in records(connection, own)}
     query = (
         select(
             *outbox.c["recipient", "topic", "series_id", "alarm_id", "detail"],
-            *series.c["kind", "credit", "last_observation", "last_value"],
-            series.c.name.label("series"),
+            *trends.c["date", "trend"],
         )
-        .join_from(outbox, series)
+        .outerjoin_from(outbox, trends, outbox.c.trend_id == trends.c.trend_id)
         .where(is_untold)
         .order_by(outbox.c.notice_id)
     )
     notices = defaultdict(list)
     for notice in records(connection, query):
-        notices[notice["recipient"]].append(alarms[notice["alarm_id"]] | notice)
+        notices[notice["recipient"]].append(notice | {"alarm": raised.get(notice["alarm_id"])})
     return notices
 
 
-def insert_digest(connection: Connection, run_id: int, digest: Digest) -> None:
+def told_since(connection: Connection, series_ids: Collection[int], day: date) -> list[Record]:
+    """The alarms and calls in the digests of that day and later, as they were told.
+
+    A digest that is still pending counts, since it will go.
+    """
+    query = (
+        select(
+            *outbox.c["series_id", "recipient"],
+            *alarms.c["growth_after_low", "growth_after_high"],
+            trends.c.trend,
+        )
+        .join_from(outbox, digests)
+        .join(runs, runs.c.run_id == digests.c.run_id)
+        .outerjoin(alarms, alarms.c.alarm_id == outbox.c.alarm_id)
+        .outerjoin(trends, trends.c.trend_id == outbox.c.trend_id)
+        .where(runs.c.as_of >= day, digests.c.delivery != "rejected")
+        .where(outbox.c.series_id.in_(series_ids), outbox.c.topic.in_(("alarm", "trend")))
+        .order_by(outbox.c.notice_id)
+    )
+    return list(records(connection, query)) if series_ids else []
+
+
+def last_summaries(connection: Connection) -> dict[str, date]:
+    """By recipient, the day on which its latest weekly summary fell due."""
+    due = digests.c.summary_due
+    query = select(digests.c.recipient, func.max(due)).where(due.is_not(None))
+    return dict(connection.execute(query.group_by(digests.c.recipient)).all())
+
+
+def insert_digest(
+    connection: Connection, run_id: int, digest: Digest, summary_due: date | None
+) -> None:
     """Store it as the carrier of all its recipient's untold notices."""
-    statement = insert(digests).values(run_id=run_id, delivery="pending", **vars(digest))
+    statement = insert(digests).values(
+        run_id=run_id, delivery="pending", summary_due=summary_due, **vars(digest)
+    )
     digest_id = connection.execute(statement.returning(digests.c.digest_id)).scalar_one()
     untold = (outbox.c.recipient == digest.recipient) & outbox.c.digest_id.is_(None)
     connection.execute(update(outbox).where(untold).values(digest_id=digest_id))

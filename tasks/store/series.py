@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Row, insert, literal, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows, update_rows
 from rcawatch.tasks.store.tables import series, standings
+from rcawatch.tasks.store.views import Record, records
 
 Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
 SeriesRow = Row[Any]
@@ -21,6 +22,9 @@ class Standing:
     """`boundary_share` is the newest statistic over its critical value; 1 raises an alarm.
 
     `recent_change` is the share by which the newest week, or value, exceeds the one before.
+    `trend` and its growth are None where they cannot be judged. `height` is the level beside the
+    series' own past, in words, and `peak_share` its share of the record. `doubling_days` is how
+    long the present trend took for its latest doubling or halving.
     """
 
     status: Status
@@ -29,6 +33,16 @@ class Standing:
     last_observation: date | None = None
     last_value: float | None = None
     recent_change: float | None = None
+    trend: str | None = None
+    trend_since: date | None = None
+    growth: float | None = None
+    growth_low: float | None = None
+    growth_high: float | None = None
+    pace: str | None = None
+    pace_interval: str | None = None
+    height: str | None = None
+    peak_share: float | None = None
+    doubling_days: int | None = None
 
 
 def load_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
@@ -57,6 +71,15 @@ def group_names(connection: Connection) -> dict[str, set[str]]:
     return groups
 
 
+def load_standings(connection: Connection) -> dict[int, Record]:
+    """Each series as it stands now, by id. `status` is None unless the config has it."""
+    labels = series.c["series_id", "entry", "kind", "credit"]
+    query = select(
+        series.c.name.label("series"), *labels, *series.c[tuple(Standing.__annotations__)]
+    )
+    return {row["series_id"]: row for row in records(connection, query)}
+
+
 def save_standings(
     connection: Connection, run_id: int, new: Mapping[str, Standing], rows: Mapping[str, SeriesRow]
 ) -> None:
@@ -80,5 +103,7 @@ def retire_unchecked(connection: Connection, run_id: int) -> None:
     is_unchecked = series.c.checked_run_id != run_id
     left = select(series.c.series_id, literal(run_id)).where(is_unchecked)
     connection.execute(insert(standings).from_select(["series_id", "run_id"], left))
-    cleared = dict.fromkeys(["status", "reason", "boundary_share", "checked_run_id", "fingerprint"])
+    kept = "last_observation", "last_value"
+    standing = [key for key in Standing.__annotations__ if key not in kept]
+    cleared = dict.fromkeys([*standing, "checked_run_id", "fingerprint"])
     connection.execute(update(series).where(is_unchecked).values(cleared))

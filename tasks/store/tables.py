@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0001"
+SCHEMA_REVISION = "0002"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -61,6 +61,16 @@ def _standing_columns() -> list[Column[Any]]:
         Column("last_observation", Date),
         Column("last_value", Double),
         Column("recent_change", Double),
+        Column("trend", Text),
+        Column("trend_since", Date),
+        Column("growth", Double),
+        Column("growth_low", Double),
+        Column("growth_high", Double),
+        Column("pace", Text),
+        Column("pace_interval", Text),
+        Column("height", Text),
+        Column("peak_share", Double),
+        Column("doubling_days", Integer),
     ]
 
 
@@ -89,6 +99,13 @@ series = Table(
     # With the same values and the same fingerprint of its config, the standing holds this long.
     Column("fingerprint", Text),
     Column("valid_through", Date),
+    # Where the trend resumes: its last row in `trends`, and the newest date judged.
+    Column("logged_trend", Text),
+    Column("logged_since", Date),
+    Column("trend_through", Date),
+    # The milestones of the present rise that have had their reminder.
+    Column("told_quadruplings", Integer),
+    Column("told_record", Boolean),
 )
 
 # A row each time that a series' standing changes.
@@ -219,6 +236,21 @@ acknowledgements = Table(
     Column("note", Text),
 )
 
+# A row each time that a series' trend changes. A revision can change it twice on one date.
+trends = Table(
+    "trends",
+    metadata,
+    Column("trend_id", Integer, primary_key=True),
+    Column("series_id", ForeignKey("series.series_id"), nullable=False, index=True),
+    Column("run_id", ForeignKey("runs.run_id"), nullable=False, index=True),
+    Column("date", Date, nullable=False),
+    Column("trend", Text, nullable=False),
+    Column("growth", Double, nullable=False),
+    Column("growth_low", Double, nullable=False),
+    Column("growth_high", Double, nullable=False),
+    Column("backfill", Boolean, nullable=False),
+)
+
 # A recipient is an email address, or the name of a channel.
 digests = Table(
     "digests",
@@ -235,6 +267,8 @@ digests = Table(
     Column("detail", Text),
     # An email's MIME body, or a channel's text in UTF-8.
     Column("content", LargeBinary, nullable=False),
+    # If it holds a weekly summary, the day on which that fell due.
+    Column("summary_due", Date),
 )
 
 # What each recipient is owed. A notice gets its digest when the send step composes one.
@@ -248,6 +282,7 @@ outbox = Table(
     Column("alarm_id", ForeignKey("alarms.alarm_id"), index=True),
     Column("detail", Text),
     Column("digest_id", ForeignKey("digests.digest_id"), index=True),
+    Column("trend_id", ForeignKey("trends.trend_id"), index=True),
 )
 
 

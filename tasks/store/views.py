@@ -5,7 +5,7 @@ from datetime import date
 from importlib.resources import files
 from typing import Any
 
-from sqlalchemy import Connection, MetaData, Select, Table, func, select
+from sqlalchemy import Connection, MetaData, Select, Table, select
 
 from rcawatch.tasks.store import tables
 
@@ -69,6 +69,13 @@ def read_alarms(
     return list(records(connection, query))
 
 
+def read_trends(connection: Connection, run_id: int) -> list[Record]:
+    """The changes of trend that a run found, oldest first."""
+    log = view(connection, "trend_log")
+    query = select(log).where(log.c.run_id == run_id).order_by(log.c.date, log.c.trend_id)
+    return list(records(connection, query))
+
+
 def read_run(
     connection: Connection, run_id: int | None = None, as_of: date | None = None
 ) -> Record | None:
@@ -80,12 +87,6 @@ def read_run(
     if as_of is not None:
         query = query.where(log.c.as_of <= as_of)
     return next(records(connection, query), None)
-
-
-def count_statuses(connection: Connection) -> dict[str, int]:
-    status = tables.series.c.status
-    query = select(status, func.count()).where(status.is_not(None)).group_by(status)
-    return {name: count for name, count in connection.execute(query.order_by(status))}  # noqa: C416
 
 
 def has_series(connection: Connection, name: str) -> bool:

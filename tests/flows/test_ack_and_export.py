@@ -31,7 +31,7 @@ def test_an_acknowledged_alarm_leaves_the_headline(ask, project):
     assert project.query(query, key=second) == [("Duty desk", "Wards told")]
     assert ask("report").code == 0
     page = project.report_path.read_text("utf-8")
-    assert "Every new alarm is acknowledged" in page
+    assert "<h1>2 of 2 series are falling.</h1>" in page
     assert "Acknowledged by Duty desk: Wards told" in page
 
 

@@ -20,7 +20,10 @@ def test_the_demo_emails_a_fresh_alarm_through_the_temporary_server(installed, t
     assert (alarm["series"], alarm["direction"]) == ("simulated-epidemic", "up")
     email = message_from_bytes(Path(result["email"]).read_bytes(), policy=policy.default)
     assert f"up alarm on {alarm['alarm_date']}" in email["Subject"]
-    assert "simulated-epidemic has changed course" in Path(result["report"]).read_text("utf-8")
+    trends = {row["series"]: row["trend"] for row in result["series"]}
+    assert trends["simulated-epidemic"] == "rising"
+    assert "simulated-epidemic: rising" in email["Subject"]
+    assert "<h2>Rising" in Path(result["report"]).read_text("utf-8")
     assert Path(result["database"]).is_file()
     assert not real.exists()
 

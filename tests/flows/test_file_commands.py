@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -37,6 +38,20 @@ def test_every_format_holds_the_same_alarms(cli, ward):
     assert [row["alarm_date"] for row in rows] == dates
     table = cli("scan", ward).out
     assert all(day in table for day in dates)
+
+
+def test_scans_table_says_what_happened_and_how_fast(cli, ward, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    table = " ".join(cli("scan", ward, "--kind", "counts").out.split())
+    assert "2021-03-08 The rise reversed into a fall after 2021-03-04 (down alarm)" in table
+    assert "+33% a week, then -16% in 4 days" in table
+    assert "ward is falling, -" in table
+    assert not re.search(r"\d\.\d{3}", table)
+
+
+def test_a_csv_with_no_alarm_still_has_the_alarms_columns(cli, project):
+    outcome = cli("scan", project.write("ward.csv", waves()[:50]), "--format", "csv")
+    assert outcome.out.split() == ["series,alarm_date,direction,change,break_date,statistic"]
 
 
 def test_a_guessed_kind_is_announced_on_stderr(cli, project):

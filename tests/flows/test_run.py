@@ -69,7 +69,7 @@ def test_the_flow_from_the_services_to_the_mailbox(
     assert (england["last_observation"], england["last_alarm_direction"]) == ("2020-01-20", "down")
     assert homes["status"] == "failed"
     assert "Bad key" in homes["reason"]
-    assert mailbox.subjects[-1].startswith("[rcawatch] england: the rise ")
+    assert mailbox.subjects[-1].startswith("[rcawatch] 1 of 2 series is falling, but 1 is not")
     alarm = f"(down alarm on {england['last_alarm_date']})"
     assert mailbox.subjects[-1].endswith(f"{alarm}; homes: not being watched (failed)")
 
@@ -84,14 +84,15 @@ def test_the_flow_from_the_services_to_the_mailbox(
 def test_only_a_good_run_calls_the_heartbeat_and_each_has_a_summary(
     run, project, mailbox, hook, prefect_server
 ):
-    project.configure(f'heartbeat_url = "{hook.url}"', mailbox.config(), file_series("*ward*"))
     project.write("ward.csv", waves())
-    project.run("2021-02-20")
+    contacts = f'heartbeat_url = "{hook.url}"\n{mailbox.config()}'
+    project.load("2021-02-20", contacts, file_series("*ward*"))
     mailbox.stop()
     assert (run("--as-of", "2021-03-20").code, len(hook.requests)) == (1, 0)
     query = {"artifacts": {"flow_run_id": {"any_": [newest_flow_run(prefect_server)["id"]]}}}
     (summary,) = prefect_server.post("/artifacts/filter", json=query).json()
-    assert summary["data"].startswith("# 1 new alarm as of 2021-03-20")
+    assert summary["data"].startswith("# &#42;ward&#42; is falling, -12&#37; a week")
+    assert "1 new alarm as of 2021-03-20" in summary["data"]
     assert "&#42;ward&#42;: down" in summary["data"]
     assert "did not go" in summary["data"]
 
@@ -126,6 +127,17 @@ def test_england_gets_an_alarm_for_the_autumn_2020_wave(run, project, real_data)
     )
 
 
+def test_the_regions_are_told_as_rising_in_october_2020(run, project, mailbox, real_data):
+    path = real_data / "admissions" / "nhs_regions.csv"
+    project.configure(mailbox.config(), file_series("nhs", path, source=', group = "areaName"'))
+    assert run("--as-of", "2020-10-22").code == 0
+    rising = project.count("series_status WHERE trend = 'rising'")
+    assert rising >= 6
+    (message,) = mailbox.messages
+    for told in (message["Subject"], text_of(message), project.report_path.read_text("utf-8")):
+        assert f"{rising} of 7 series are rising" in told
+
+
 def test_real_rows_from_both_services_end_in_an_email(
     run, project, ukhsa, fred, mailbox, real_data
 ):
@@ -140,7 +152,7 @@ def test_real_rows_from_both_services_end_in_an_email(
     assert project.count("latest_observations WHERE series = 'england'") == len(ukhsa.rows) == 1916
     fresh = next(each for each in alarms if each["series"] == "homes")
     assert (fresh["backfill"], fresh["delivery"]) == (False, "sent")
-    told = f"homes: {fresh['summary'].lower()} ({fresh['direction']} alarm on {fresh['alarm_date']}"
+    told = "{summary} after {break_date} ({direction} alarm on {alarm_date}".format(**fresh)
     assert told in text_of(mailbox.messages[-1])
 
 

@@ -31,9 +31,9 @@ def environment(project, mailbox, hook, tmp_path_factory):
     """For a project whose next run finds one alarm, and then calls the heartbeat."""
     counts = waves(start=datetime.now(UTC).date() - timedelta(days=76))
     schedule = '[schedule]\ncron = "* * * * *"\ntimezone = "Europe/London"'
-    project.configure(f'heartbeat_url = "{hook.url}"', schedule, mailbox.config(), file_series())
     project.write("ward.csv", counts)
-    project.run(counts.index[50])
+    contacts = f'heartbeat_url = "{hook.url}"\n{schedule}\n{mailbox.config()}'
+    project.load(counts.index[50], contacts, file_series())
     (project.folder / "flows").mkdir()
     for name in ("tasks.py", "flows/__init__.py"):
         (project.folder / name).write_text("raise SystemExit('This module is the user\\'s own.')")

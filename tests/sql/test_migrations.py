@@ -10,6 +10,10 @@ from rcawatch.tasks.store.database import VERSION_TABLE, alembic_config, open_fo
 from rcawatch.tasks.store.tables import SCHEMA_REVISION, metadata
 from tests.support.project import file_series
 
+TREND_COLUMNS = (
+    "trend trend_since growth growth_low growth_high pace pace_interval height peak_share "
+    "doubling_days"
+)
 # Users' queries rest on these. A view may gain columns, but never lose one.
 PROMISED_COLUMNS = {
     "alarm_log": "alarm_id series alarm_date break_date direction change summary pace_before "
@@ -24,11 +28,13 @@ PROMISED_COLUMNS = {
     "latest_observations": "series date value provisional run_id credit",
     "observation_log": "series date value provisional as_of run_id credit",
     "run_log": "run_id as_of week_from started_at finished_at outcome problems "
-    "new_observations new_alarms new_emails version",
+    "new_observations new_alarms new_emails version new_trends",
     "series_status": "series status reason kind last_observation last_value recent_change "
-    "boundary_share last_alarm_date last_alarm_direction as_of checked_at",
+    "boundary_share last_alarm_date last_alarm_direction as_of checked_at " + TREND_COLUMNS,
     "status_log": "series status reason last_observation last_value recent_change "
-    "boundary_share as_of run_id",
+    "boundary_share as_of run_id " + TREND_COLUMNS,
+    "trend_log": "trend_id series date told_on trend growth growth_low growth_high backfill "
+    "delivery run_id",
 }
 
 

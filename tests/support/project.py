@@ -71,6 +71,12 @@ class Project:
                     result.problems,
                 )
 
+    def load(self, as_of, contacts, *series):
+        """A first run that saves its summary as a file, so the contacts get only what follows."""
+        self.configure(*series)
+        self.run(as_of)
+        self.configure(contacts, *series)
+
     @property
     def report_path(self):
         return load_places(self.config_path).report_path
@@ -91,13 +97,18 @@ class Project:
         rows = self.query("SELECT alarm_date, break_date, direction FROM alarm_log ORDER BY 1")
         return [tuple(map(str, row)) for row in rows]
 
+    def trends(self):
+        rows = self.query("SELECT date, trend FROM trend_log ORDER BY trend_id")
+        return [tuple(map(str, row)) for row in rows]
+
     def record(self):
-        """What must not depend on how the runs went: every value stored, and every alarm."""
+        """What must not depend on how the runs went: every value, alarm and trend stored."""
         return [
             sorted(tuple(map(str, row)) for row in self.query(f"SELECT {columns} FROM {view}"))
             for view, columns in {
                 "observation_log": "series, date, value, as_of",
                 "alarm_log": "series, alarm_date, break_date, direction, statistic, delivery",
+                "trend_log": "series, date, told_on, trend, growth, growth_low, delivery",
             }.items()
         ]
 

@@ -16,12 +16,11 @@ DUTY, DEPUTY = "duty@example.org", "deputy@example.org"
 
 @pytest.fixture
 def watch(project, mailbox):
-    """Load a quiet history, so that the next run has one fresh alarm a series."""
+    """Load a history with no alarm, so that the next run has one fresh alarm a series."""
 
     def load(names=("ward",), **email):
-        project.configure(mailbox.config(**email), *map(file_series, names))
         project.write("ward.csv", COUNTS)
-        project.run(QUIET_DAY)
+        project.load(QUIET_DAY, mailbox.config(**email), *map(file_series, names))
 
     return load
 
@@ -57,12 +56,13 @@ def test_each_recipient_gets_one_digest_once(project, mailbox, watch, each_datab
     project.run(ALARM_DAY)
     project.run(ALARM_DAY)
     assert sorted(message["To"].lower() for message in mailbox.messages) == [DEPUTY, DUTY]
-    assert mailbox.subjects == ["[rcawatch] 2 down alarms: north, south"] * 2
+    subject = "[rcawatch] 2 of 2 series are falling; 2 now falling: north, south"
+    assert mailbox.subjects == [subject] * 2
     alarm_date, break_date, _ = project.alarms()[0]
     body = text_of(mailbox.messages[0])
-    for name in ("north", "south"):
-        assert f"{name}: the rise reversed into a fall (down alarm on {alarm_date})" in body
-    assert f"Changed after: {break_date}" in body
+    assert "2 NOW FALLING 1. north: falling since " in body
+    told = f"The rise reversed into a fall after {break_date} (down alarm on {alarm_date}"
+    assert body.count(told) == 2
     assert delivery(project) == "sent"
 
 
@@ -72,7 +72,7 @@ def test_an_email_outlives_an_outage_with_its_message_id(project, mailbox, watch
     (problem,) = project.run(ALARM_DAY).problems
     assert "The next run tries again" in problem
     assert delivery(project) == "pending"
-    stored = project.query("SELECT message_id FROM delivery_log")
+    stored = project.query("SELECT message_id FROM delivery_log WHERE delivery = 'pending'")
 
     mailbox.start()
     assert project.run(ALARM_DAY).problems == project.run(ALARM_DAY).problems == ()
@@ -166,18 +166,4 @@ def test_an_alarm_is_explained_in_the_same_words_by_email_and_in_sql(watch, proj
     ((change, explanation),) = project.query("SELECT change, explanation FROM alarm_log")
     assert explanation in text_of(mailbox.messages[-1])
     assert change in ("slowed", "reversed")
-    assert "Before: doubling every 17 days (95% interval" in explanation
-
-
-def test_a_user_can_be_told_of_rises_only(project, mailbox, each_database):
-    project.configure(mailbox.config(), file_series(more='notify = "rises"'))
-    project.write("ward.csv", COUNTS)
-    project.run(QUIET_DAY)
-    project.run(ALARM_DAY)
-    assert mailbox.messages == []
-    project.run(COUNTS.index[150])
-    assert ["up alarm" in message["Subject"] for message in mailbox.messages] == [True]
-    assert project.query("SELECT direction, delivery FROM alarm_log ORDER BY alarm_date") == [
-        ("down", "muted"),
-        ("up", "sent"),
-    ]
+    assert "Before: +33% a week (95% interval +26% to +39%), doubling every 17 days" in explanation

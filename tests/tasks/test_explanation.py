@@ -40,34 +40,23 @@ def test_a_start_or_a_reversal_needs_a_clear_new_trend(before, after, change):
 @pytest.mark.parametrize(
     ("growth", "kind", "words"),
     [
-        (doubling(7, 12, 5), "counts", "doubling every 7 days (95% interval 5 to 12)"),
         (
-            doubling(-123, -61, -9999),
+            doubling(7, 12, 5),
             "counts",
-            "halving every 120 days (95% interval 61 to 1,000 or more)",
+            "+100% a week (95% interval +50% to +164%), doubling every 7 days (5 to 12)",
         ),
-        (
-            doubling(20, -50, 8),
-            "counts",
-            "no clear trend (best estimate doubling every 20 days; 95% interval from halving "
-            "every 50 to doubling every 8)",
-        ),
+        (doubling(-123, -61, -9999), "counts", "-4% a week (95% interval -8% to 0%)"),
+        (doubling(20, -50, 8), "counts", "+27% a week (95% interval -9% to +83%)"),
         (
             Growth(-0.00014043, -0.0019, 9),
             "price",
             "-5.0% a year (95% interval -50% to over 100-fold)",
         ),
-        (
-            Growth(0, -math.log(2) / 80, math.log(2) / 90),
-            "counts",
-            "no clear trend (best estimate flat; 95% interval from halving every 80 to doubling "
-            "every 90)",
-        ),
         (Growth(0.5, 0.1, 0.9), "level", "+3.5 a week (95% interval +0.7 to +6.3)"),
     ],
 )
 def test_growth_is_told_in_the_readers_units(growth, kind, words):
-    assert "{} ({})".format(*describe_growth(growth, settings(kind))) == words
+    assert " ".join(describe_growth(growth, settings(kind))) == words
 
 
 def test_a_few_days_are_not_passed_off_as_a_settled_rate():
@@ -79,7 +68,8 @@ def test_a_few_days_are_not_passed_off_as_a_settled_rate():
         dated = replace(alarm, alarm_date=alarm.break_date + timedelta(days))
         return alarm_record(dated, settings(kind))["explanation"]
 
-    assert words("counts", 4).endswith("an early estimate.")
-    assert "early" not in words("counts", 14)
-    assert words("price", 3).endswith("3 days since: -5.8% in all, too soon for a yearly rate.")
+    assert "4 days since: -8% in all (" in words("counts", 4)
+    assert words("counts", 13).endswith("too soon for a steady rate.")
+    assert "14 days since: -13% a week (" in words("counts", 14)
+    assert "3 days since: -5.8% in all (" in words("price", 3)
     assert "In the 6 months since: -100% a year" in words("price", 182)

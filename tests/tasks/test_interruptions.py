@@ -71,6 +71,7 @@ def undisturbed(project, mailbox, each_database, monkeypatch, request, tmp_path_
         for day in DAYS:
             other.run(day)
         expected = other.record(), told(mailbox)
+        assert other.count("trend_log WHERE delivery = 'sent'") >= 6
     assert len(mailbox.messages) >= 6
     mailbox.messages.clear()
     return expected
@@ -89,7 +90,7 @@ def test_killed_runs_end_as_undisturbed_ones_do(project, mailbox, undisturbed):
     assert project.query("SELECT DISTINCT delivery FROM delivery_log") == [("sent",)]
 
 
-def test_runs_started_together_tell_each_alarm_once(project, mailbox, undisturbed):
+def test_runs_started_together_tell_each_piece_of_news_once(project, mailbox, undisturbed):
     for day in DAYS:
         assert list(map(exit_code, [start(project, day), start(project, day)])) == [0, 0]
     assert (project.record(), told(mailbox)) == undisturbed

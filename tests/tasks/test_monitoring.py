@@ -12,7 +12,7 @@ END = COUNTS.index[-1]
 EPOCHS = (
     "SELECT train_start, train_end, watched_through, beta, scale, outcome FROM epoch_log ORDER BY 2"
 )
-TABLES = ("observations", "epochs", "standings", "alarms", "outbox", "digests")
+TABLES = ("observations", "epochs", "standings", "alarms", "trends", "outbox", "digests")
 
 
 @pytest.fixture
@@ -42,16 +42,14 @@ def test_daily_runs_one_run_and_scan_agree(ward, cli):
         for alarm in ward.run(day).alarms:
             assert (alarm["alarm_date"], alarm["backfill"]) == (day.date(), False)
     daily = ward.alarms(), ward.query(EPOCHS)
-    endings = [subject.partition(" (")[2] for subject in subjects(ward)]
+    endings = [subject.partition(" (")[2] for subject in subjects(ward) if "alarm" in subject]
     assert endings == [f"{way} alarm on {day})" for day, _, way in daily[0]]
 
     run_once_in_a_new_database(ward, counts.index[-1])
     assert (ward.alarms(), ward.query(EPOCHS)) == daily
     scanned = cli("scan", ward.folder / "ward.csv", "--kind", "counts", "--format", "json").json
-    assert len(scanned["alarms"]) == 2
-    assert [(a["alarm_date"], a["break_date"], a["direction"]) for a in scanned["alarms"]] == daily[
-        0
-    ]
+    dated = [(a["alarm_date"], a["break_date"], a["direction"]) for a in scanned["alarms"]]
+    assert (dated, len(dated)) == (daily[0], 2)
 
 
 def test_only_a_series_that_has_changed_is_judged_again(project):
@@ -120,9 +118,9 @@ def test_a_first_loads_alarms_are_summarised_and_later_ones_told(ward, each_data
         (False, "saved"),
     ]
     day, summary = ward.query("SELECT alarm_date, summary FROM alarm_log ORDER BY alarm_date")[1]
-    assert subjects(ward) == [
-        f"[rcawatch] ward: 2 past alarms, the latest on {day} ({summary.lower()})",
-        f"[rcawatch] ward: the rise reversed into a fall (down alarm on {ward.alarms()[2][0]})",
+    assert [subject.partition(" a week; ")[2] for subject in subjects(ward)] == [
+        f"2 past alarms, the latest on {day} ({summary.lower()})",
+        f"the rise reversed into a fall (down alarm on {ward.alarms()[2][0]})",
     ]
 
 
@@ -156,13 +154,14 @@ def test_a_failing_source_is_told_once_and_stops_nothing_else(project, each_data
     assert project.statuses() == {"lost": "failed", "ward": "monitoring"}
     assert "lost.csv: cannot be read" in problem
     assert project.count("observations") == 33
-    assert subjects(project) == ["[rcawatch] lost: not being watched (failed)"]
+    (subject,) = subjects(project)
+    assert subject.endswith("; lost: not being watched (failed)")
 
     project.write("lost.csv", COUNTS)
     assert project.run(COUNTS.index[33]).problems == ()
     (project.folder / "lost.csv").unlink()
     project.run(COUNTS.index[34])
-    assert subjects(project) == ["[rcawatch] lost: not being watched (failed)"] * 2
+    assert sum("lost: not being watched (failed)" in each for each in subjects(project)) == 2
 
 
 def test_an_alarm_during_an_outage_is_raised_when_the_source_returns(ward):
@@ -178,7 +177,7 @@ def test_a_series_that_stops_is_stale_and_told_once(project):
     project.write("ward.csv", COUNTS[:40])
     seen = [project.run(COUNTS.index[39 + age]).series[0]["status"] for age in (7, 8, 9)]
     assert seen == ["monitoring", "stale", "stale"]
-    assert subjects(project) == ["[rcawatch] ward: not being watched (stale)"]
+    assert subjects(project)[1:] == ["[rcawatch] ward: not being watched (stale)"]
 
 
 @pytest.mark.parametrize(
@@ -237,6 +236,6 @@ def test_epochs_alarms_and_notices_commit_together(ward):
         "BEGIN SELECT RAISE(ABORT, 'disk full'); END"
     )
     assert ward.run(END).problems == ("ward: The database failed: disk full",)
-    assert (ward.alarms(), ward.query(EPOCHS)) == ([], epochs)
+    assert (ward.alarms(), ward.query(EPOCHS), ward.count("trends")) == ([], epochs, 1)
     ward.query("DROP TRIGGER full_disk")
     assert [alarm["delivery"] for alarm in ward.run(END).alarms] == ["saved"] * 3

@@ -43,9 +43,8 @@ def test_a_series_or_a_group_can_have_its_own_recipients(project, mailbox):
 
 
 def test_a_channel_is_retried_alone_and_its_url_stays_secret(project, mailbox, chat, caplog):
-    project.configure(mailbox.config(), CHANNEL, file_series("@everyone"))
     project.write("ward.csv", COUNTS)
-    project.run(QUIET_DAY)
+    project.load(QUIET_DAY, mailbox.config() + CHANNEL, file_series("@everyone"))
     chat.status = 503
     (problem,) = project.run(ALARM_DAY).problems
     assert "chat did not go: the service answered 503" in problem
@@ -53,7 +52,7 @@ def test_a_channel_is_retried_alone_and_its_url_stays_secret(project, mailbox, c
     assert project.run(ALARM_DAY).problems == project.run(ALARM_DAY).problems == ()
 
     (post,) = map(json.loads, chat.posts[refused:])
-    assert "everyone: the rise" in post["title"]
+    assert "everyone: falling, -19% a week; the rise" in post["title"]
     assert "Since: " in post["message"]
     assert "@everyone" not in post["title"] + post["message"]
     assert len(mailbox.messages) == 1
@@ -66,16 +65,17 @@ def test_two_hundred_alarms_make_one_ranked_digest(project, mailbox):
         f"{rate:.4f}": waves(seed, ((50, -0.02), (31, rate)))
         for seed, rate in enumerate([0.05 + n / 10_000 for n in range(199)] + [0.2])
     }
-    project.configure(mailbox.config(), file_series(source=', group = "area"'))
     project.write("ward.csv", series)
-    project.run(COUNTS.index[49])
+    project.load(COUNTS.index[49], mailbox.config(), file_series(source=', group = "area"'))
     project.run(ALARM_DAY)
 
     (message,) = mailbox.messages
-    assert message["Subject"].startswith("[rcawatch] 200 up alarms: ward/0.2000, ")
+    assert message["Subject"].startswith(
+        "[rcawatch] 200 of 200 series are rising; 200 now rising: ward/0.2000, "
+    )
     text, html = text_of(message), message.get_body(["html"]).get_content()
     assert all(name in text for name in series)
-    assert text.index("1. ward/0.2000") < text.index("200. ward/") < text.index("STATISTICS")
+    assert text.index("1. ward/0.2000") < text.index("200. ward/") < text.index("NOTES")
     assert [part.get_content_type() for part in message.walk()].count("image/png") == 3
     # Gmail cuts a longer one short.
     assert len(html.encode()) < 102_000

@@ -23,16 +23,17 @@ def test_a_failure_is_in_the_first_sentence(project, each_database):
     for name, values in zip(names, [COUNTS, COUNTS * 0, COUNTS[-1:]], strict=False):
         project.write(f"{name}.csv", values)
     page = page_on(project, COUNTS.index[-1])
-    assert headline(page) == "No new alarm, but the data of 1 series needs checking."
-    assert "Watching 1 of 4 series; 1 failed, 1 training, 1 too small." in page
+    assert headline(page) == "1 of 4 series is falling, but 3 are not being judged."
+    assert "watching 1 of 4 series; 1 failed, 1 training, 1 too small." in page
     assert "lost.csv: cannot be read" in page
 
 
 def test_an_alarm_stays_in_the_headline_for_a_week(project):
     project.configure(file_series())
     project.write("ward.csv", COUNTS)
-    openings = [headline(page_on(project, COUNTS.index[day]))[:8] for day in (50, 70, 76, 77)]
-    assert openings == ["No new a", "ward has", "ward has", "No new a"]
+    headlines = [headline(page_on(project, COUNTS.index[day])) for day in (50, 70, 76, 77)]
+    assert ["a new alarm" in each for each in headlines] == [False, True, True, False]
+    assert [each.split()[2] for each in headlines] == ["rising,"] + ["falling,"] * 3
 
 
 def test_freds_notice_appears_with_its_data(project, fred):

@@ -83,4 +83,8 @@ def test_scan_gives_the_same_view_of_a_file(page, cli, project):
     alarms = cli("scan", file, "--kind", "counts", "--report", path, "--format", "json").json
     page.goto(path.as_uri())
     expect(page.locator(".chart :is(.up, .down)")).to_have_count(len(alarms["alarms"]))
+    for trend in ("rising", "falling"):
+        calls = sum(each["trend"] == trend for each in alarms["trends"])
+        expect(page.locator(f".chart .shade.{trend}")).to_have_count(calls)
+        assert calls == 2
     assert len(alarms["alarms"]) == 3

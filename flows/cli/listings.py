@@ -1,0 +1,91 @@
+"""Alarms, trends and statuses as tables for a person, and as they are stored, for CSV."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from rcawatch.flows.cli.output import Listing
+from rcawatch.tasks.attention import urgency
+from rcawatch.tasks.store.series import NEEDS_ATTENTION
+from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.text import describe_watch
+from rcawatch.tasks.wording.headline import TREND_NAMES, headline
+
+_WHAT, _HOW_FAST = "what happened", "how fast"
+_PROSE = "series", _WHAT, _HOW_FAST, "trend", "pace", "level", "told"
+_STATUS_COLUMNS = "series", "status", "last_observation", "reason"
+
+
+def raw_alarms(alarms: Sequence[Record], *more_columns: str) -> Listing:
+    columns = "series", "alarm_date", "direction", "change", "break_date", *more_columns
+    return Listing(alarms, columns)
+
+
+def raw_statuses(statuses: Sequence[Record]) -> Listing:
+    return Listing(statuses, _STATUS_COLUMNS)
+
+
+def alarm_listing(alarms: Sequence[Record], if_empty: str) -> Listing:
+    """For rows of `alarm_log`."""
+    rows = [_alarm_row(each) | {"id": each["alarm_id"], "told": _told(each)} for each in alarms]
+    return Listing(rows, ("id", "series", "date", _WHAT, _HOW_FAST, "told"), if_empty, "", _PROSE)
+
+
+def event_listing(alarms: Sequence[Record], trends: Sequence[Record], if_empty: str) -> Listing:
+    """Each series' alarms and changes of trend, in date order."""
+    changes = (
+        each | {_WHAT: TREND_NAMES[each["trend"]].capitalize(), _HOW_FAST: _pace(each)}
+        for each in trends
+    )
+    rows = sorted(
+        (*map(_alarm_row, alarms), *changes), key=lambda row: (row["series"], row["date"])
+    )
+    return Listing(rows, ("series", "date", _WHAT, _HOW_FAST), if_empty, "", _PROSE)
+
+
+def status_listings(statuses: Sequence[Record], most: int | None = None) -> tuple[Listing, Listing]:
+    """The trends under the report's headline and in its order, then the statuses.
+
+    Of more than `most` series, only that many trends are listed, and only the statuses in trouble.
+    """
+    rows = [
+        {
+            "series": each["series"],
+            "trend": TREND_NAMES[each["trend"]],
+            "since": each["trend_since"] or "",
+            "pace": _pace(each) if each["trend"] else "",
+            "level": each["height"] or "",
+        }
+        for each in sorted(statuses, key=urgency)[:most]
+    ]
+    sentence = f"{headline(statuses)}."
+    watch = describe_watch(Counter(each["status"] for each in statuses))
+    if len(rows) < len(statuses):
+        sentence += f" These are the first {len(rows)}; `rcawatch status` lists all."
+        statuses = [each for each in statuses if each["status"] in NEEDS_ATTENTION]
+    return (
+        Listing(rows, ("series", "trend", "since", "pace", "level"), sentence, sentence, _PROSE),
+        Listing(statuses, _STATUS_COLUMNS, watch, watch),
+    )
+
+
+def _pace(trend: Record) -> str:
+    return f"{trend['pace']} ({trend['pace_interval']})"
+
+
+def _alarm_row(alarm: Record) -> Record:
+    what = f"{alarm['summary']} after {alarm['break_date']} ({alarm['direction']} alarm)"
+    return {
+        "series": alarm["series"],
+        "date": alarm["alarm_date"],
+        _WHAT: what,
+        _HOW_FAST: f"{alarm['pace_before']}, then {alarm['pace_after']}",
+    }
+
+
+def _told(alarm: Record) -> str:
+    parts = [alarm["delivery"]]
+    if alarm["support"] == "unsupported":
+        parts.append("unsupported")
+    if alarm["acknowledged_by"]:
+        parts.append(f"acknowledged by {alarm['acknowledged_by']}")
+    return ", ".join(parts)

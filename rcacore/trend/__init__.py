@@ -1,0 +1,1 @@
+"""Which way a series is going on each date, how fast, and how high it stands."""

@@ -1,0 +1,128 @@
+"""Turn the test's chances into a trend for each date, and list its changes.
+
+The trend on a date depends only on the values up to it, and on the trend before. So resuming each
+day from a `Bookmark` gives the same changes as one pass over the whole history.
+"""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal, cast
+
+import numpy as np
+
+from rcacore.arrays import Bools, Dates, Floats, Indexes, day_number
+from rcacore.compiled import compiled
+from rcacore.growth import INTERVAL_REACH, Growth
+from rcacore.settings import Settings
+from rcacore.trend.readings import take_readings
+from rcacore.trend.regimes import weigh_regimes
+
+Way = Literal["rising", "falling", "unclear"]
+
+# A direction is called at this chance, and stands while it is likelier than flat and its opposite,
+# and the estimate of growth agrees.
+_CALL_CHANCE = 0.78
+_RISING, _FALLING, _UNCLEAR, _NOT_YET = range(4)
+WAYS: tuple[Way | None, ...] = ("rising", "falling", "unclear", None)
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Which way a series is going on `date`, and how fast.
+
+    `growth` is the change a day, with its 95% interval. For counts and prices it is a log rate.
+    """
+
+    date: date
+    trend: Way
+    growth: float
+    growth_low: float
+    growth_high: float
+
+    @property
+    def pace(self) -> Growth:
+        return Growth(self.growth, self.growth_low, self.growth_high)
+
+
+@dataclass(frozen=True)
+class Bookmark:
+    """The last change of trend, and the newest date judged. All None before the first."""
+
+    trend: Way | None = None
+    since: date | None = None
+    through: date | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """The trend on each date that was looked at, its changes, and where to resume.
+
+    `codes` index `WAYS`. `margin` is half the width of the growth's interval.
+    """
+
+    dates: Dates = field(repr=False)
+    codes: Indexes = field(repr=False)
+    growth: Floats = field(repr=False)
+    margin: Floats = field(repr=False)
+    changes: tuple[Trend, ...]
+    bookmark: Bookmark
+
+    @property
+    def now(self) -> Trend | None:
+        """On the newest date. None if that cannot be judged."""
+        if not len(self.dates) or self.codes[-1] == _NOT_YET:
+            return None
+        return _trends(self.dates, self.codes, self.growth, self.margin, np.array([-1]))[0]
+
+
+def follow_trend(dates: Dates, values: Floats, settings: Settings, after: Bookmark) -> Course:
+    """The trend of a series itself, which no covariate enters, on the dates since `after`.
+
+    With no new date, the newest is judged again, since its values may have been revised.
+    """
+    days = dates.astype(np.float64)
+    judged = int(days.searchsorted(day_number(after.through), "right")) if after.through else 0
+    first = min(judged, max(len(days) - 1, 0))
+    readings = take_readings(days, values, settings, first)
+    beliefs = weigh_regimes(days, readings, first)
+    can_judge = readings.can_judge[first:] & np.isfinite(beliefs.error)
+
+    before = WAYS.index(after.trend)
+    codes = _call(beliefs.rising, beliefs.falling, beliefs.growth, can_judge, before)
+    dates, margin = dates[first:], INTERVAL_REACH * beliefs.error
+    # A series that has stopped varying has no estimate, and does not move.
+    growth, margin = (np.where(np.isfinite(margin), each, 0) for each in (beliefs.growth, margin))
+    changes = _trends(dates, codes, growth, margin, np.flatnonzero(np.diff(codes, prepend=before)))
+
+    trend, since = (changes[-1].trend, changes[-1].date) if changes else (after.trend, after.since)
+    through = cast(date, dates.item(-1)) if trend and len(dates) else after.through
+    shown = np.where(can_judge, codes, _NOT_YET)
+    return Course(dates, shown, growth, margin, changes, Bookmark(trend, since, through))
+
+
+def _trends(
+    dates: Dates, codes: Indexes, growth: Floats, margin: Floats, at: Indexes
+) -> tuple[Trend, ...]:
+    rows = zip(*(each[at].tolist() for each in (dates, codes, growth, margin)), strict=True)
+    return tuple(
+        Trend(day, cast(Way, WAYS[code]), rate, rate - reach, rate + reach)
+        for day, code, rate, reach in rows
+    )
+
+
+@compiled
+def _call(rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, code: int) -> Indexes:
+    """`code` is the trend before. A date that cannot be judged ends a call."""
+    codes = np.empty(len(rising), np.intp)
+    for row in range(len(rising)):
+        is_up = growth[row] > 0
+        way = _RISING if is_up else _FALLING
+        own, other = (rising[row], falling[row]) if is_up else (falling[row], rising[row])
+        if not can_judge[row]:
+            code = _NOT_YET if code == _NOT_YET else _UNCLEAR
+        elif own > _CALL_CHANCE or (code == way and own > max(other, 1 - own - other)):
+            code = way
+        else:
+            code = _UNCLEAR
+        codes[row] = code
+    return codes

@@ -1,0 +1,1 @@
+"""Trends in words, the same in the email, the report, the terminal and Prefect."""
