@@ -33,6 +33,8 @@ $(BIN)/pip:
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV), which takes a minute or two the first time"
 	$(INSTALL) --constraint constraints.txt --editable .
+	@# Editors follow a path, but not the import hook that the install adds.
+	@echo '$(CURDIR)/.imports' > "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')/rcawatch-imports.pth"
 	@touch $@
 
 $(VENV)/.installed-%: $(VENV)/.installed
