@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Floats
+from rcacore.support.arrays import Floats
 
 # Each is a first mean, the daily step of its log's random walk, and a negative binomial size.
 COUNT_DESIGNS = {

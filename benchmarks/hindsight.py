@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.turns import LOG_SWING, turning_points
-from rcacore.arrays import Floats, Indexes
-from rcacore.dated import dates_of
-from rcacore.frequency import infer_frequency
+from rcacore.data.dated import dates_of
+from rcacore.data.frequency import infer_frequency
+from rcacore.support.arrays import Floats, Indexes
 
 
 @dataclass(frozen=True)

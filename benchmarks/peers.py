@@ -17,12 +17,12 @@ from changepoint_online import Focus, Gaussian
 from river.drift import PageHinkley
 
 from benchmarks import designs
-from rcacore.arrays import Floats
-from rcacore.cycle import build_model
-from rcacore.sample import prepare_sample
-from rcacore.settings import Method
-from rcacore.simulation import Case, simulate
-from rcacore.transforms import Kind, first_difference, transform
+from rcacore.cycle.epochs import build_model
+from rcacore.data.transforms import Kind, first_difference, transform
+from rcacore.models.sample import prepare_sample
+from rcacore.models.settings import Method
+from rcacore.paper.simulation import Case, simulate
+from rcacore.support.arrays import Floats
 
 _FALSE_ALARM_RATE = 0.05
 

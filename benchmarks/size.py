@@ -12,8 +12,8 @@ import numpy as np
 import typer
 
 from rcacore import monitor_many, simulate
-from rcacore.monitoring.procedure import Critical
-from rcacore.simulation import Case
+from rcacore.paper.procedure import Critical
+from rcacore.paper.simulation import Case
 
 # Each is a case, a training length, and the horizon as a multiple of that length.
 _DESIGNS = list(product(get_args(Case), (50, 100, 200), (0.5, 1, 2, 4)))

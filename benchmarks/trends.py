@@ -14,9 +14,9 @@ import typer
 from benchmarks import designs
 from benchmarks.hindsight import Score, score_calls
 from rcacore import scan
-from rcacore.dated import dates_of
-from rcacore.frequency import CADENCES, infer_frequency
-from rcacore.transforms import Kind
+from rcacore.data.dated import dates_of
+from rcacore.data.frequency import CADENCES, infer_frequency
+from rcacore.data.transforms import Kind
 from rcawatch.tasks.monitoring.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 

@@ -8,11 +8,11 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from rcacore.alarm import Alarm
-from rcacore.arrays import Floats
-from rcacore.dated import dates_of
-from rcacore.frequency import infer_frequency
-from rcacore.monitoring.detectors import Direction
+from rcacore.cycle.alarm import Alarm
+from rcacore.data.dated import dates_of
+from rcacore.data.frequency import infer_frequency
+from rcacore.paper.detectors import Direction
+from rcacore.support.arrays import Floats
 
 # A peak or trough counts once the series has moved this far from it.
 LOG_SWING = math.log(1.5)

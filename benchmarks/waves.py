@@ -10,7 +10,7 @@ import typer
 
 from benchmarks.turns import delays_of_turns
 from rcacore import scan
-from rcacore.settings import Method
+from rcacore.models.settings import Method
 from rcawatch.tasks.monitoring.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 

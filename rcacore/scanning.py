@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 import pandas as pd
 
-from rcacore.covariates import Covariate
-from rcacore.cycle import Cycle, Restart, run_cycle
-from rcacore.dated import dates_of, observed
-from rcacore.sample import prepare_sample
-from rcacore.settings import Options
-from rcacore.transforms import Kind
+from rcacore.cycle.epochs import Cycle, Restart, run_cycle
+from rcacore.data.covariates import Covariate
+from rcacore.data.dated import dates_of, observed
+from rcacore.data.transforms import Kind
+from rcacore.models.sample import prepare_sample
+from rcacore.models.settings import Options
 from rcacore.trend.calls import WAYS, Bookmark, Course, Trend, follow_trend
 from rcacore.trend.pace import describe_pace
 

@@ -1,8 +1,8 @@
 """An alarm in plain words, claiming no more than its intervals allow."""
 
-from rcacore.alarm import Alarm
-from rcacore.growth import Growth
-from rcacore.settings import Settings
+from rcacore.cycle.alarm import Alarm
+from rcacore.data.growth import Growth
+from rcacore.models.settings import Settings
 from rcacore.trend.pace import DAYS_IN, describe_doubling, describe_move, describe_pace
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.text import count_of

@@ -4,11 +4,11 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from rcacore.frequency import Frequency
-from rcacore.monitoring.detectors import Detector
-from rcacore.monitoring.procedure import Boundary, Critical
-from rcacore.settings import Method
-from rcacore.transforms import Kind
+from rcacore.data.frequency import Frequency
+from rcacore.data.transforms import Kind
+from rcacore.models.settings import Method
+from rcacore.paper.detectors import Detector
+from rcacore.paper.procedure import Boundary, Critical
 
 _MODEL = "The model"
 

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import track
 from typer import Option
 
-from rcacore.simulation import Case
+from rcacore.paper.simulation import Case
 from rcawatch.flows.cli.options import FormatOption
 from rcawatch.flows.cli.output import Listing, print_result
 from rcawatch.tasks.errors import UsageError

@@ -10,10 +10,10 @@ from typing import Literal, cast
 
 import numpy as np
 
-from rcacore.arrays import Bools, Dates, Floats, Indexes, day_number
-from rcacore.compiled import compiled
-from rcacore.growth import INTERVAL_REACH, Growth
-from rcacore.settings import Settings
+from rcacore.data.growth import INTERVAL_REACH, Growth
+from rcacore.models.settings import Settings
+from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
+from rcacore.support.compiled import compiled
 from rcacore.trend.readings import take_readings
 from rcacore.trend.regimes import weigh_regimes
 

@@ -7,10 +7,10 @@ from typing import cast
 
 import numpy as np
 
-from rcacore.arrays import Dates, Floats
-from rcacore.frequency import CADENCES
-from rcacore.settings import Settings
-from rcacore.transforms import trailing_mean
+from rcacore.data.frequency import CADENCES
+from rcacore.data.transforms import trailing_mean
+from rcacore.models.settings import Settings
+from rcacore.support.arrays import Dates, Floats
 
 QUADRUPLE = 4
 # A move is usually called within this long of its start.

@@ -2,9 +2,9 @@
 
 import math
 
-from rcacore.frequency import Frequency
-from rcacore.growth import Growth
-from rcacore.transforms import Kind
+from rcacore.data.frequency import Frequency
+from rcacore.data.growth import Growth
+from rcacore.data.transforms import Kind
 
 DAYS_IN = {"week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 # Past a hundredfold, a percentage is unreadable and exp() can overflow.

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rcacore.arrays import Bools, Floats
-from rcacore.counts.noise import find_too_small, measure
-from rcacore.counts.settings import CountSettings, count_defaults, count_warm_up
-from rcacore.frequency import CADENCES, Cadence, Frequency
-from rcacore.settings import Settings
-from rcacore.transforms import first_difference, trailing_mean
+from rcacore.data.frequency import CADENCES, Cadence, Frequency
+from rcacore.data.transforms import first_difference, trailing_mean
+from rcacore.models.counts.noise import find_too_small, measure
+from rcacore.models.counts.settings import CountSettings, count_defaults, count_warm_up
+from rcacore.models.settings import Settings
+from rcacore.support.arrays import Bools, Floats
 
 _BLOCK_PERIODS = 26
 _LONGEST_WARM_UP = 16

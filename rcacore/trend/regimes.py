@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcacore.arrays import Floats
-from rcacore.compiled import compiled
+from rcacore.support.arrays import Floats
+from rcacore.support.compiled import compiled
 from rcacore.trend.readings import Readings
 
 # In wanders: a new move's growth over a period, which is also a changing series' drift in growth

@@ -15,12 +15,12 @@ from pydantic import (
     model_validator,
 )
 
-from rcacore.covariates import Difference
-from rcacore.frequency import Frequency
-from rcacore.monitoring.detectors import Detector
-from rcacore.monitoring.procedure import Boundary, Critical
-from rcacore.settings import Method, Options, resolve_settings
-from rcacore.transforms import Kind
+from rcacore.data.covariates import Difference
+from rcacore.data.frequency import Frequency
+from rcacore.data.transforms import Kind
+from rcacore.models.settings import Method, Options, resolve_settings
+from rcacore.paper.detectors import Detector
+from rcacore.paper.procedure import Boundary, Critical
 from rcawatch.tasks.config.contacts import Contacts, Recipients, address_of, is_address
 from rcawatch.tasks.config.exclusions import Exclusion
 from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress, Weekday

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Floats
+from rcacore.support.arrays import Floats
 
 _SEED = 4
 # (days, daily growth). The last stretch is the wave that the demo catches as it happens.

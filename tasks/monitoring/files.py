@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from rcacore import Covariate, DataError
-from rcacore.arrays import Floats
-from rcacore.covariates import Difference
-from rcacore.transforms import Kind
+from rcacore.data.covariates import Difference
+from rcacore.data.transforms import Kind
+from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged

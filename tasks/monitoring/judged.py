@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rcacore.arrays import Bools, Floats
-from rcacore.transforms import Kind
+from rcacore.data.transforms import Kind
+from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.text import count_of

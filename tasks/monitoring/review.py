@@ -8,12 +8,12 @@ from typing import Any
 from sqlalchemy import Row
 
 from rcacore import Covariate, DataError
-from rcacore.covariates import apply_differences
-from rcacore.cycle import build_model
-from rcacore.frequency import CADENCES
-from rcacore.model import Model
-from rcacore.sample import Sample, build_sample
-from rcacore.settings import Options, Settings, resolve_settings
+from rcacore.cycle.epochs import build_model
+from rcacore.data.covariates import apply_differences
+from rcacore.data.frequency import CADENCES
+from rcacore.models.interface import Model
+from rcacore.models.sample import Sample, build_sample
+from rcacore.models.settings import Options, Settings, resolve_settings
 from rcawatch.tasks.sources.observed import Observed
 
 logger = logging.getLogger(__name__)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Unpack
 
 from rcacore import Covariate, DataError
-from rcacore.cycle import Restart, run_cycle
-from rcacore.frequency import infer_frequency
-from rcacore.sample import build_sample
-from rcacore.settings import Options, resolve_settings
+from rcacore.cycle.epochs import Restart, run_cycle
+from rcacore.data.frequency import infer_frequency
+from rcacore.models.sample import build_sample
+from rcacore.models.settings import Options, resolve_settings
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.monitoring.files import FileData

@@ -8,10 +8,10 @@ from datetime import date, timedelta
 import pandas as pd
 
 from rcacore import Covariate
-from rcacore.cycle import Cycle, Restart
-from rcacore.dated import dates_of, last_date
-from rcacore.frequency import CADENCES, Frequency, infer_frequency
-from rcacore.sample import Sample
+from rcacore.cycle.epochs import Cycle, Restart
+from rcacore.data.dated import dates_of, last_date
+from rcacore.data.frequency import CADENCES, Frequency, infer_frequency
+from rcacore.models.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.store.series import Standing
 from rcawatch.tasks.store.views import Record

@@ -8,15 +8,15 @@ from typing import Unpack
 import pandas as pd
 
 from rcacore import Covariate
-from rcacore.alarm import describe_alarm
-from rcacore.covariates import apply_differences, choose_differences
-from rcacore.cycle import build_model
-from rcacore.monitoring.training import check_window
-from rcacore.regression import Regression, check_rank
-from rcacore.sample import Sample, prepare_sample
-from rcacore.segmentation import check_length
-from rcacore.settings import STANDARDISED, Options
-from rcacore.transforms import Kind
+from rcacore.cycle.alarm import describe_alarm
+from rcacore.cycle.epochs import build_model
+from rcacore.data.covariates import apply_differences, choose_differences
+from rcacore.data.transforms import Kind
+from rcacore.models.sample import Sample, prepare_sample
+from rcacore.models.settings import STANDARDISED, Options
+from rcacore.paper.regression import Regression, check_rank
+from rcacore.paper.segmentation import check_length
+from rcacore.paper.training import check_window
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.store.views import Record

@@ -10,10 +10,10 @@ from typing import Any
 from sqlalchemy import Row
 
 from rcacore import Covariate
-from rcacore.cycle import Restart, run_cycle
-from rcacore.frequency import Frequency, infer_frequency
-from rcacore.sample import build_sample
-from rcacore.settings import Settings, resolve_settings
+from rcacore.cycle.epochs import Restart, run_cycle
+from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.models.sample import build_sample
+from rcacore.models.settings import Settings, resolve_settings
 from rcawatch.tasks.config.schema import SeriesConfig
 from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.monitoring.judged import choose_judged

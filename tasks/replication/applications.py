@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from rcacore import Covariate
-from rcacore.transforms import Kind
+from rcacore.data.transforms import Kind
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.monitoring.files import load_file
 from rcawatch.tasks.monitoring.studies import monitor_window, segment_series

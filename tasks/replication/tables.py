@@ -11,10 +11,10 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from rcacore import monitor_many, simulate
-from rcacore.arrays import Indexes
-from rcacore.monitoring.detectors import Detector
-from rcacore.monitoring.procedure import Critical
-from rcacore.simulation import Case
+from rcacore.paper.detectors import Detector
+from rcacore.paper.procedure import Critical
+from rcacore.paper.simulation import Case
+from rcacore.support.arrays import Indexes
 from rcawatch.tasks.store.views import Record
 
 Table = Literal["size", "power"]

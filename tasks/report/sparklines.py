@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from rcacore.arrays import Floats, Indexes
+from rcacore.support.arrays import Floats, Indexes
 from rcawatch.tasks.sources.observed import Observed
 
 _HEIGHT = 40

@@ -10,8 +10,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from pydantic import Field
 
-from rcacore.arrays import Dates
-from rcacore.frequency import CADENCES, infer_frequency
+from rcacore.data.frequency import CADENCES, infer_frequency
+from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.observed import Observed
 from rcawatch.tasks.strict import StrictModel

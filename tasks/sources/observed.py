@@ -7,7 +7,7 @@ from typing import Self, cast
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Bools, Dates, Floats, Indexes, day_number
+from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 
 
 @dataclass(frozen=True, eq=False)

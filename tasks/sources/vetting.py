@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rcacore import DataError
-from rcacore.arrays import Floats
-from rcacore.transforms import Kind, find_impossible
+from rcacore.data.transforms import Kind, find_impossible
+from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.sources.observed import Observed
 

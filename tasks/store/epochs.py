@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, select
 
-from rcacore.cycle import Epoch
+from rcacore.cycle.epochs import Epoch
 from rcawatch.tasks.store.bulk import insert_rows, reserve_ids, update_rows
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.tables import alarms, epochs, utc_now

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rcacore.arrays import Dates, Floats
-from rcacore.cycle import Epoch
+from rcacore.cycle.epochs import Epoch
+from rcacore.support.arrays import Dates, Floats
 from rcawatch.tasks.sources.observed import Observed
 
 # Days count from 1970-01-01.

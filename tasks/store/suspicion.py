@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from rcacore.transforms import Kind
+from rcacore.data.transforms import Kind
 from rcawatch.tasks.sources.observed import Observed
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.

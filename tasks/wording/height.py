@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from rcacore.frequency import CADENCES
-from rcacore.settings import Settings
+from rcacore.data.frequency import CADENCES
+from rcacore.models.settings import Settings
 from rcacore.trend.height import QUADRUPLE, Height, Milestones
 from rcacore.trend.pace import describe_move
 from rcawatch.tasks.text import MONTHS

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from benchmarks import designs
 from benchmarks.turns import delays_of_turns
 from rcacore import Covariate, scan
-from rcacore.counts.kinks import KinkFitter
-from rcacore.counts.noise import measure
-from rcacore.counts.weekdays import weekday_factors
-from rcacore.critical_values import window_critical_value
-from rcacore.sample import prepare_sample
+from rcacore.critical.formulas import window_critical_value
+from rcacore.models.counts.kinks import KinkFitter
+from rcacore.models.counts.noise import measure
+from rcacore.models.counts.weekdays import weekday_factors
+from rcacore.models.sample import prepare_sample
 from rcawatch.tasks.monitoring.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 from tests.support.simulated import waves

@@ -4,11 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from benchmarks.page_table import count_exceedances, quantiles_of
+from benchmarks.page_cusum_table import count_exceedances, quantiles_of
 from rcacore import SettingError, critical_value
-from rcacore.limits.page import page_quantile
-from rcacore.limits.wiener import weighted_sup_quantile
-from rcacore.monitoring.procedure import choose_procedure
+from rcacore.critical.page_cusum import page_quantile
+from rcacore.critical.wiener import weighted_sup_quantile
+from rcacore.paper.procedure import choose_procedure
 
 HORIZONS = [25, 50, 100, 127, 200, 400, 800]
 # From an independent implementation of the paper's formulas, at 5%.

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rcacore import Covariate, scan
-from rcacore.cycle import Restart, run_cycle
+from rcacore.cycle.epochs import Restart, run_cycle
 from rcacore.errors import DataError
-from rcacore.sample import prepare_sample
+from rcacore.models.sample import prepare_sample
 from tests.support.simulated import price_and_rate, rca_path, waves
 
 

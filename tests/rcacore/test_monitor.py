@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from rcacore import DataError, SettingError, monitor, monitor_many, simulate
 from rcacore.errors import FlatWindowError
-from rcacore.monitoring.detectors import estimate_break_step
+from rcacore.paper.detectors import estimate_break_step
 from tests.support.procedures import studies
 from tests.support.simulated import rca_path
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from benchmarks import designs
 from rcacore import monitor, scan, simulate
+from rcacore.data.growth import mean_growths
 from rcacore.errors import SettingError
-from rcacore.growth import mean_growths
-from rcacore.prices.scores import Scores, shift_statistics
+from rcacore.models.prices.scores import Scores, shift_statistics
 from tests.support.simulated import rca_path
 
 

@@ -73,5 +73,5 @@ def test_a_plot_without_an_alarm_has_no_marker():
 def test_the_library_loads_no_plotting_database_or_prefect():
     script = "import sys, rcacore; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert "rcacore.monitoring.result" in loaded
+    assert "rcacore.paper.result" in loaded
     assert not {"matplotlib", "prefect", "sqlalchemy"} & set(loaded)

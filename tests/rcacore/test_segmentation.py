@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from rcacore import segment, simulate
 from rcacore.errors import DataError, SettingError
-from rcacore.regression import Regression
-from rcacore.renyi import vote_on_break
+from rcacore.paper.regression import Regression
+from rcacore.paper.renyi import vote_on_break
 from tests.support.simulated import rca_path
 
 

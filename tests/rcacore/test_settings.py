@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
+from rcacore.data.frequency import infer_frequency
 from rcacore.errors import SettingError
-from rcacore.frequency import infer_frequency
-from rcacore.settings import Options, resolve_settings
+from rcacore.models.settings import Options, resolve_settings
 from rcawatch.tasks.config.schema import SeriesConfig
 
 DAYS = pd.date_range("2024-01-01", periods=30)

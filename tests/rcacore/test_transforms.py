@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rcacore.covariates import Covariate, carry, choose_differences
+from rcacore.data.covariates import Covariate, carry, choose_differences
+from rcacore.data.frequency import infer_frequency
+from rcacore.data.transforms import has_unit_root, transform
 from rcacore.errors import DataError
-from rcacore.frequency import infer_frequency
-from rcacore.transforms import has_unit_root, transform
 
 DAYS = pd.date_range("2024-01-01", periods=30)
 

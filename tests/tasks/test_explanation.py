@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import pytest
 
 from rcacore import scan
-from rcacore.growth import Growth, classify_change
-from rcacore.settings import resolve_settings
+from rcacore.data.growth import Growth, classify_change
+from rcacore.models.settings import resolve_settings
 from rcawatch.tasks.explanation import alarm_record, describe_growth
 from tests.support.simulated import waves
 

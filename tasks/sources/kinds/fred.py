@@ -10,8 +10,8 @@ import pandas as pd
 from fredapi import Fred
 from pydantic import Field
 
-from rcacore.arrays import Dates
-from rcacore.frequency import Frequency, infer_frequency
+from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
 from rcawatch.tasks.sources import limits

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rcacore.arrays import Bools, Indexes
+from rcacore.support.arrays import Bools, Indexes
 from rcawatch.tasks.text import composed
 
 Texts = NDArray[np.object_]

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from rcacore.arrays import Bools
+from rcacore.support.arrays import Bools
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date
 from rcawatch.tasks.sources.tabular.grid import Grid

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from rcacore.arrays import Floats
+from rcacore.support.arrays import Floats
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.tabular.grid import Cells
 from rcawatch.tasks.text import count_of

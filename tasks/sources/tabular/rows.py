@@ -5,7 +5,7 @@ import logging
 import numpy as np
 import pandas as pd
 
-from rcacore.arrays import Indexes
+from rcacore.support.arrays import Indexes
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.base import Groups
 from rcawatch.tasks.sources.observed import Observed

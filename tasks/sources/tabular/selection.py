@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator
 
-from rcacore.arrays import Bools, Floats
+from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.base import Groups
 from rcawatch.tasks.sources.tabular import columns

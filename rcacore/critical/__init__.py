@@ -1,0 +1,1 @@
+"""Every critical value: formulas, limit laws, tables and the bootstrap's draws."""

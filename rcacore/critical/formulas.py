@@ -1,0 +1,65 @@
+"""Critical values that have a formula. The monitor's are in Horváth and Trapani, section 3.1."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri
+
+from rcacore.support.arrays import Floats
+
+# ln ln ln H, in the Darling-Erdős value, exists from here on.
+SHORTEST_HORIZON = 3
+
+
+@lru_cache(maxsize=4096)
+def bridge_critical_value(trim: float, alpha: float) -> float:
+    """For the standardised CUSUM with hindsight, without a share `trim` at each end."""
+    return _vostrikova_root(2 * math.log((1 - trim) / trim), alpha)
+
+
+@lru_cache(maxsize=1024)
+def window_critical_value(shortest: int, longest: int, horizon: int, alpha: float) -> float:
+    """For the largest standardised sum of the last `shortest` to `longest` scores.
+
+    Siegmund and Venkatraman (1995), Annals of Statistics 23, 255-271, with their integral over
+    the lengths kept as a sum, which matters when there are few.
+    """
+    lengths = np.arange(shortest, longest + 1)
+
+    def excess(level: float) -> float:
+        half = level / np.sqrt(lengths) / 2
+        overshoot = (ndtr(half) - 0.5) / half / (half * ndtr(half) + _density(half))
+        rate = level**3 * _density(level) / 2 * np.square(overshoot / lengths).sum()
+        return -math.expm1(-horizon * rate) - alpha
+
+    # Few long windows are nearly one test, for which the approximation is too low.
+    single_test = -float(ndtri(alpha / 2))
+    lowest = max(single_test, math.sqrt(3))
+    return float(brentq(excess, lowest, 10.0)) if excess(lowest) > 0 else lowest
+
+
+def _density(level: ArrayLike) -> Floats:
+    density: Floats = np.exp(-np.square(level) / 2) / math.sqrt(2 * math.pi)
+    return density
+
+
+def darling_erdos(horizon: int, alpha: float) -> float:
+    log_log = math.log(math.log(horizon))
+    gumbel = -math.log(-math.log1p(-alpha))
+    return (gumbel + 2 * log_log + 0.5 * math.log(log_log / math.pi)) / math.sqrt(2 * log_log)
+
+
+def vostrikova(horizon: int, alpha: float) -> float:
+    trim = math.sqrt(math.log(horizon))
+    return _vostrikova_root(math.log((horizon + trim) / (2 * trim)), alpha)
+
+
+def _vostrikova_root(span: float, alpha: float) -> float:
+    def excess(level: float) -> float:
+        return float(_density(level)) * (level * span + (4 - span) / level) - alpha
+
+    # The tail is 0.97 at level 1 whatever the horizon, so this brackets the larger root.
+    return float(brentq(excess, 1.0, 10.0))

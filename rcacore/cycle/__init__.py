@@ -1,0 +1,1 @@
+"""The cycle of epochs, which turns any model into dated alarms."""

@@ -1,0 +1,1 @@
+"""Dated series: their frequency, transforms, covariates and growth."""

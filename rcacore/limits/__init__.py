@@ -1,1 +1,0 @@
-"""Quantiles of the functionals of a Wiener process that the statistics converge to."""

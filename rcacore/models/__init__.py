@@ -1,0 +1,1 @@
+"""The three models that the cycle can run, and which one a series' kind and method choose."""

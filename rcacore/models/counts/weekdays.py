@@ -1,0 +1,69 @@
+"""How much each day of the week reports, learnt from earlier weeks only."""
+
+import math
+
+import numpy as np
+
+from rcacore.support.arrays import Floats, Indexes
+from rcacore.support.compiled import compiled
+
+_WEEK, _HALF_WEEK = 7, 3
+# As if this many counts had shown no weekday effect, so that a few counts cannot invent one.
+_PRIOR_COUNT = 10
+_MOST_WEEKS_UNTRIMMED = 3
+
+
+def weekday_factors(days: Floats, counts: Floats, weeks: int, warm_up: int) -> Floats:
+    """For each count, what its weekday reported as a share of the centred 7-day mean.
+
+    The highest and lowest of the weeks are left out, for holidays and dumps. The first `warm_up`
+    counts share what is known at the last of them.
+    """
+    if not weeks:
+        return np.ones_like(counts)
+    places = (days - days[0]).astype(np.intp)
+    calendar = np.full(places[-1] + 1, np.nan)
+    calendar[places] = counts
+    return _pool_weeks(*_centred_shares(calendar), places, int(places[:warm_up][-1]), weeks)
+
+
+@compiled
+def _centred_shares(calendar: Floats) -> tuple[Floats, Floats]:
+    """Each day's share of its centred mean, or NaN, and that mean."""
+    shares, means = np.empty(len(calendar)), np.empty(len(calendar))
+    for day in range(len(calendar)):
+        total, known = 0.0, 0
+        if _HALF_WEEK <= day < len(calendar) - _HALF_WEEK:
+            for other in range(day - _HALF_WEEK, day + _HALF_WEEK + 1):
+                if not math.isnan(calendar[other]):
+                    total, known = total + calendar[other], known + 1
+        means[day] = total / known
+        shares[day] = calendar[day] / means[day]
+    return shares, means
+
+
+@compiled
+def _pool_weeks(
+    shares: Floats, means: Floats, places: Indexes, warm_up_end: int, weeks: int
+) -> Floats:
+    factors = np.empty(len(places))
+    for row, own in enumerate(places):
+        # The newest day of this weekday whose centred mean is complete.
+        complete = max(own, warm_up_end) - _HALF_WEEK
+        newest = complete - (complete - own) % _WEEK
+        reported = usual = 0.0
+        known, lowest, highest, least, most = 0, -1, -1, math.inf, -math.inf
+        for day in range(newest, max(newest - _WEEK * weeks, -1), -_WEEK):
+            # A count that corrected itself, as one in the warm-up could, would hide its own noise.
+            share = shares[day]
+            if day == own or math.isnan(share):
+                continue
+            reported, usual = reported + means[day] * share, usual + means[day]
+            lowest, least = day if share < least else lowest, min(share, least)
+            highest, most = day if share >= most else highest, max(share, most)
+            known += 1
+        if known > _MOST_WEEKS_UNTRIMMED:
+            reported -= means[lowest] * shares[lowest] + means[highest] * shares[highest]
+            usual -= means[lowest] + means[highest]
+        factors[row] = (max(reported, 0.0) + _PRIOR_COUNT) / (max(usual, 0.0) + _PRIOR_COUNT)
+    return factors

@@ -1,0 +1,1 @@
+"""The paper's own model, and its calibrated form for levels."""

@@ -1,0 +1,82 @@
+"""A dated series made ready for the model: transformed, with its covariates alongside."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Unpack, cast
+
+import numpy as np
+import pandas as pd
+
+from rcacore.data.covariates import Covariate, carry
+from rcacore.data.dated import dates_of, observed
+from rcacore.data.frequency import infer_frequency
+from rcacore.data.transforms import Kind, check_domain, transform
+from rcacore.models.settings import Options, Settings, resolve_settings
+from rcacore.support.arrays import Dates, Floats, day_number
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The dates on which the series and all its covariates are known.
+
+    `values` is the series as given, and `y` the RCA model's transform of it. `levels` holds
+    the covariates before differencing, which is decided window by window. `waiting_for` names
+    those that are not yet known on the series' last date.
+    """
+
+    dates: Dates
+    values: Floats
+    y: Floats
+    levels: Floats
+    covariates: tuple[Covariate, ...]
+    waiting_for: tuple[str, ...]
+    settings: Settings
+
+    @cached_property
+    def days(self) -> Floats:
+        """The dates as numbers of days."""
+        return self.dates.astype(np.float64)
+
+    def day(self, index: int) -> date:
+        return cast(date, self.dates.item(index))
+
+    def count_before(self, day: date) -> int:
+        return int(self.days.searchsorted(float(day_number(day)), "left"))
+
+    def count_through(self, day: date) -> int:
+        return int(self.days.searchsorted(float(day_number(day)), "right"))
+
+
+def prepare_sample(
+    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Unpack[Options]
+) -> Sample:
+    values = observed(values, "The series")
+    dates = np.asarray(dates_of(values), "datetime64[D]")
+    settings = resolve_settings(kind, infer_frequency(dates), len(covariates), **options)
+    return build_sample(dates, values.to_numpy(), covariates, settings)
+
+
+def build_sample(
+    dates: Dates, values: Floats, covariates: Sequence[Covariate], settings: Settings
+) -> Sample:
+    """`prepare_sample` for finite values that are in date order already."""
+    check_domain(dates, values, settings.kind)
+    y = transform(values, settings.kind, settings.smooth)
+
+    levels = np.empty((len(dates), len(covariates)))
+    for column, covariate in enumerate(covariates):
+        levels[:, column] = carry(covariate, pd.DatetimeIndex(dates))
+    unknown = np.isnan(levels)
+    waiting_for = tuple(covariates[column].name for column in np.flatnonzero(unknown[-1:]).tolist())
+    usable = np.flatnonzero(~unknown.any(axis=1))
+    return Sample(
+        dates[usable],
+        values[usable],
+        y[usable],
+        levels[usable],
+        tuple(covariates),
+        waiting_for,
+        settings,
+    )

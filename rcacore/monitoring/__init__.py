@@ -1,1 +1,0 @@
-"""The paper's monitors: for one window, for many series at once, and a value at a time."""

@@ -1,0 +1,1 @@
+"""The paper's method: the RCA fit, its monitors, its ex-post test and its simulations."""

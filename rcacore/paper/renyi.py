@@ -1,0 +1,66 @@
+"""The ex-post test for one break in beta: heteroskedasticity-robust, with Rényi weights.
+
+Horváth and Trapani (2023), Journal of Business & Economic Statistics,
+doi:10.1080/07350015.2022.2120485. docs/method.md gives the formulas.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median_low, multimode
+
+import numpy as np
+
+from rcacore.critical.wiener import weighted_sup_quantile
+from rcacore.errors import FlatWindowError
+from rcacore.paper.fit import fit_window, information, scores
+from rcacore.paper.regression import Regression
+from rcacore.support.arrays import Floats
+
+KAPPAS = (0.51, 0.55, 0.65, 0.75, 0.85, 1.0)
+
+
+@dataclass(frozen=True)
+class Vote:
+    """`index` is the last observation of the old regime; `votes` counts the rejecting kappas."""
+
+    index: int
+    votes: int
+
+
+def trimming(observations: int) -> int:
+    """How close to either end of a segment a break can be placed."""
+    return math.ceil(math.log(observations - 1))
+
+
+def vote_on_break(window: Regression, alpha: float, kappas: Sequence[float]) -> Vote | None:
+    """The break that most of the rejecting tests name, if more than half of them reject."""
+    try:
+        standardised = _standardised_cusum(window)
+    except FlatWindowError:
+        return None
+    count, trim = len(window) - 1, trimming(len(window))
+    candidates = np.arange(trim, count - trim + 1)
+    balance = candidates / count * (1 - candidates / count)
+    # The limit is the larger of two independent suprema, one for each end of the segment.
+    tail = 1 - math.sqrt(1 - alpha)
+
+    named = []
+    for kappa in kappas:
+        weighted = (trim / count / balance) ** (kappa - 0.5) * standardised[candidates - 1]
+        if weighted.max() > weighted_sup_quantile(1 - kappa, tail):
+            named.append(int(candidates[weighted.argmax()]))
+    if 2 * len(named) <= len(kappas):
+        return None
+    return Vote(median_low(multimode(named)), len(named))
+
+
+def _standardised_cusum(window: Regression) -> Floats:
+    own_scores = scores(window, fit_window(window))
+    weight, variance = np.cumsum(information(window)), np.cumsum(own_scores**2)
+    share = weight / weight[-1]
+    spread = np.sqrt((1 - share) ** 2 * variance + share**2 * (variance[-1] - variance))
+    # A run of zeros at either end has no spread, and no evidence either.
+    evidence = np.abs(np.cumsum(own_scores))
+    standardised: Floats = np.divide(evidence, spread, out=np.zeros_like(spread), where=spread > 0)
+    return standardised

@@ -1,0 +1,1 @@
+"""Array types, compilation and checks, with no statistics of their own."""
