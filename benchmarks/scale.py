@@ -23,8 +23,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.designs import epidemic
-from rcawatch.flows.launch import configure_prefect, launch_daily, start_prefect
-from rcawatch.flows.local_server import local_server
+from rcawatch.flows.serving.launch import configure_prefect, launch_daily, start_prefect
+from rcawatch.flows.serving.local_server import local_server
 from rcawatch.tasks.secrets import DATABASE_URL, HEARTBEAT_URL
 
 _SIZES = ("1000x3", "10000x3", "1000x30")

@@ -17,7 +17,7 @@ from rcacore import scan
 from rcacore.data.dated import dates_of
 from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.data.transforms import Kind
-from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 
 _SIGNS = {"rising": 1, "unclear": 0, "falling": -1}

@@ -11,7 +11,7 @@ import typer
 from benchmarks.turns import delays_of_turns
 from rcacore import scan
 from rcacore.models.settings import Method
-from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 
 

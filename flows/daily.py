@@ -7,19 +7,25 @@ from typing import Any
 from prefect import State, flow
 from prefect.states import Completed, Failed
 
+from rcawatch.flows.steps import fetch, monitor, report, send, store
 from rcawatch.flows.visibility import due_at, logging_to_prefect, publish_summary, tell_of_crash
 from rcawatch.flows.workers import open_workers
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.alerts.heartbeat import call_heartbeat
-from rcawatch.tasks.batches import rarer_collection
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.errors import safe_to_show
+from rcawatch.tasks.ingest.editions import batch_editions
 from rcawatch.tasks.monitoring.plan import batch_jobs
 from rcawatch.tasks.monitoring.step import finish_monitoring
-from rcawatch.tasks.prefect_tasks import fetch, monitor, report, send, store
-from rcawatch.tasks.run import IncompleteRunError, RunResult, SupersededError, finish_run, open_run
-from rcawatch.tasks.store.editions import batch_editions
+from rcawatch.tasks.runtime.batches import rarer_collection
+from rcawatch.tasks.runtime.run import (
+    IncompleteRunError,
+    RunResult,
+    SupersededError,
+    finish_run,
+    open_run,
+)
 
 
 # Prefect's server stores and shows parameters, so the flow takes the config's path only.

@@ -5,7 +5,7 @@ import os
 from datetime import date, timedelta
 from pathlib import Path
 
-from rcawatch.flows.launch import launch_daily
+from rcawatch.flows.serving.launch import launch_daily
 from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
 from rcawatch.tasks.errors import RcawatchError

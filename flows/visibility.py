@@ -15,11 +15,11 @@ from prefect.client.schemas import FlowRun
 from prefect.runtime import flow_run
 
 from rcawatch.tasks.alerts.failure import tell_of_failure
-from rcawatch.tasks.attention import urgency
 from rcawatch.tasks.config.places import CONFIG_NAME
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.views import Record, read_alarms, read_run, read_statuses
-from rcawatch.tasks.text import count_of, describe_watch, one_line
+from rcawatch.tasks.support.text import count_of, describe_watch, one_line
+from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import describe_trend, headline
 
 _MOST_LISTED = 50

@@ -9,10 +9,10 @@ from prefect import Task
 from rich.console import Console
 from rich.progress import track
 
-from rcawatch.tasks.batches import Batch
 from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.readiness import require_dask
+from rcawatch.tasks.runtime.batches import Batch
+from rcawatch.tasks.setup.readiness import require_dask
 
 if TYPE_CHECKING:
     from prefect_dask.task_runners import DaskTaskRunner

@@ -1,1 +1,1 @@
-"""The steps of a run, as plain functions. `prefect_tasks` wraps them for the flow."""
+"""The steps of a run, as plain functions. `flows/steps.py` wraps them for Prefect."""

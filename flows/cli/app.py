@@ -9,7 +9,7 @@ from importlib import import_module
 import typer
 
 from rcawatch.tasks.errors import DEBUG, explain, is_bad_input
-from rcawatch.tasks.text import one_line
+from rcawatch.tasks.support.text import one_line
 
 logger = logging.getLogger(__name__)
 

@@ -11,10 +11,10 @@ from rcawatch.flows.cli import options as opt
 from rcawatch.flows.cli.file_options import FileOptions, takes_file
 from rcawatch.flows.cli.listings import event_listing, raw_alarms, status_listings
 from rcawatch.flows.cli.output import Listing, print_record, print_result
-from rcawatch.tasks.monitoring.files import load_covariates
-from rcawatch.tasks.monitoring.scanning import scan_file, write_scan_report
-from rcawatch.tasks.monitoring.studies import monitor_window, segment_series
-from rcawatch.tasks.report.page import Heading, check_page_name
+from rcawatch.tasks.offline.files import load_covariates
+from rcawatch.tasks.offline.scanning import scan_file, write_scan_report
+from rcawatch.tasks.offline.studies import monitor_window, segment_series
+from rcawatch.tasks.report.writing import Heading, check_page_name
 from rcawatch.tasks.store.series import Standing
 
 logger = logging.getLogger(__name__)

@@ -15,7 +15,7 @@ from rcawatch.flows.cli import options as opt
 from rcawatch.tasks.config.exclusions import DateRange
 from rcawatch.tasks.config.loading import describe_problems
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.monitoring.files import FileData, load_file
+from rcawatch.tasks.offline.files import FileData, load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.tabular.numbers import DecimalMark
 

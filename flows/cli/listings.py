@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rcawatch.flows.cli.output import Listing
-from rcawatch.tasks.attention import urgency
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import describe_watch
+from rcawatch.tasks.support.text import describe_watch
+from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 
 _WHAT, _HOW_FAST = "what happened", "how fast"

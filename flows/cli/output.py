@@ -12,9 +12,9 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from rcawatch.tasks.export import as_plain_text, write_csv
+from rcawatch.tasks.report.export import as_plain_text, write_csv
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import one_line
+from rcawatch.tasks.support.text import one_line
 
 Format = Literal["table", "json", "csv"]
 

@@ -19,7 +19,7 @@ from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses,
 from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.export import export_views
+from rcawatch.tasks.report.export import export_views
 from rcawatch.tasks.store.acknowledgements import acknowledge
 from rcawatch.tasks.store.database import open_existing, open_for_run
 from rcawatch.tasks.store.tables import utc_now
@@ -30,7 +30,7 @@ from rcawatch.tasks.store.views import (
     read_run,
     read_statuses,
 )
-from rcawatch.tasks.text import composed
+from rcawatch.tasks.support.text import composed
 
 logger = logging.getLogger(__name__)
 
@@ -89,7 +89,7 @@ def accept(
     form: opt.FormatOption = "table",
 ) -> None:
     """Take the edition that made a series suspect. The next run judges it."""
-    from rcawatch.tasks.monitoring.acceptance import accept_editions
+    from rcawatch.tasks.ingest.acceptance import accept_editions
 
     with (
         open_records(config),
@@ -109,8 +109,8 @@ def report(
     form: opt.FormatOption = "table",
 ) -> None:
     """Write the report of the last run, or of a past one, from the database alone."""
-    from rcawatch.tasks.report.page import check_page_name
     from rcawatch.tasks.report.step import rebuild_report
+    from rcawatch.tasks.report.writing import check_page_name
 
     places, is_live = load_places(config), run is None and as_of is None
     with open_records(config) as connection:

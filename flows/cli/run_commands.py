@@ -12,13 +12,13 @@ from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses,
 from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.flows.cli.record_commands import open_records
 from rcawatch.flows.demo import play_demo
-from rcawatch.flows.launch import launch_daily
-from rcawatch.flows.schedule import serve_daily
+from rcawatch.flows.serving.launch import launch_daily
+from rcawatch.flows.serving.schedule import serve_daily
 from rcawatch.tasks.config.loading import load_config
-from rcawatch.tasks.config.starter import write_starter_config
-from rcawatch.tasks.readiness import check_readiness
+from rcawatch.tasks.setup.readiness import check_readiness
+from rcawatch.tasks.setup.starter import write_starter_config
 from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses, read_trends
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 
 logger = logging.getLogger(__name__)
 

@@ -1,1 +1,1 @@
-"""Turn the outbox into digests and deliver them."""
+"""The send step: turn the outbox into digests, and deliver them."""

@@ -11,9 +11,9 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import readable
+from rcawatch.tasks.support.text import readable
 
 _INK, _MUTED, _GRID = "#1f2933", "#59646f", "#e6e9ec"
 _SHADES = {"rising": "#f8dccb", "falling": "#d5e4f7"}

@@ -12,9 +12,9 @@ from pathlib import Path
 from rcawatch.tasks.alerts.channel import post
 from rcawatch.tasks.alerts.smtp import ServerUnavailableError, smtp_session, submit
 from rcawatch.tasks.config.contacts import FILE_RECIPIENT, Contacts, is_address
-from rcawatch.tasks.disk import write_atomically
 from rcawatch.tasks.errors import RefusedError, explain
 from rcawatch.tasks.store.outbox import Delivery, Digest
+from rcawatch.tasks.support.disk import write_atomically
 
 _LONGEST_LINE = 998
 

@@ -14,14 +14,14 @@ from sqlalchemy import Connection
 from rcawatch.tasks.alerts.news import News
 from rcawatch.tasks.config.contacts import Contacts, address_of, is_address
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.observations import load_snapshots
 from rcawatch.tasks.store.outbox import Digest
 from rcawatch.tasks.store.series import load_standings
 from rcawatch.tasks.store.tables import utc_now
 from rcawatch.tasks.store.trends import load_trends
 from rcawatch.tasks.store.views import Record, read_alarms
-from rcawatch.tasks.templates import render
+from rcawatch.tasks.wording.templates import render
 
 logger = logging.getLogger(__name__)
 

@@ -13,8 +13,8 @@ from rcawatch.tasks.alerts.delivery import deliver
 from rcawatch.tasks.alerts.digest import plain_digest
 from rcawatch.tasks.config.contacts import FILE_RECIPIENT, Contacts
 from rcawatch.tasks.config.places import load_places, read_tables
-from rcawatch.tasks.disk import write_atomically
 from rcawatch.tasks.errors import AsOfError, UsageError, explain
+from rcawatch.tasks.support.disk import write_atomically
 
 logger = logging.getLogger(__name__)
 

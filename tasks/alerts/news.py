@@ -3,9 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from rcawatch.tasks.attention import Card, count_alarmed, group_troubles, rank_cards, urgency
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of, one_line, some_of
+from rcawatch.tasks.support.text import count_of, one_line, some_of
+from rcawatch.tasks.wording.attention import (
+    Card,
+    count_alarmed,
+    group_troubles,
+    rank_cards,
+    urgency,
+)
 from rcawatch.tasks.wording.headline import describe_trend, headline
 
 # The first few are told in full, with a chart, and the rest in a line each.

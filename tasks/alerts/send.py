@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from rcawatch.tasks.alerts.delivery import deliver
 from rcawatch.tasks.alerts.digest import Composer
 from rcawatch.tasks.config.operation import Weekday
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.outbox import (
     insert_digest,
     last_summaries,

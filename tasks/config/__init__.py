@@ -1,1 +1,1 @@
-"""The config file: its schema, its loading and a starter."""
+"""The config file: its schema and its loading."""

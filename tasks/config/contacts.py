@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from rcawatch.tasks.strict import Name, StrictModel
-from rcawatch.tasks.text import one_line
+from rcawatch.tasks.support.strict import Name, StrictModel
+from rcawatch.tasks.support.text import one_line
 
 # Stands in when there is no [email]. What is addressed to it is saved, and never sent.
 FILE_RECIPIENT = "rcawatch@localhost.invalid"

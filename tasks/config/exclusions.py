@@ -8,7 +8,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import PlainValidator
 
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 
 @dataclass(frozen=True)

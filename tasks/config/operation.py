@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from rcawatch.tasks.strict import StrictModel
-from rcawatch.tasks.text import one_line
+from rcawatch.tasks.support.strict import StrictModel
+from rcawatch.tasks.support.text import one_line
 
 _CRON_FIELDS = 5
 

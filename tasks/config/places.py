@@ -9,9 +9,9 @@ from typing import Any
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
-from rcawatch.tasks.decoding import DecodingError, decode
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.secrets import DATABASE_URL
+from rcawatch.tasks.support.decoding import DecodingError, decode
 
 CONFIG_NAME = "rcawatch.toml"
 DEFAULT_DATABASE, DEFAULT_REPORTS = "sqlite:///rcawatch.db", "reports"

@@ -27,7 +27,7 @@ from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddre
 from rcawatch.tasks.config.places import DEFAULT_DATABASE, DEFAULT_REPORTS, Places
 from rcawatch.tasks.sources.base import Source
 from rcawatch.tasks.sources.registry import parse_source
-from rcawatch.tasks.strict import Name, StrictModel
+from rcawatch.tasks.support.strict import Name, StrictModel
 
 AnySource = Annotated[Source, PlainValidator(parse_source)]
 

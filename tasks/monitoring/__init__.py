@@ -1,1 +1,1 @@
-"""Judge series with rcacore, from the database or from a file."""
+"""The monitor step: judge each stored series with rcacore, and queue its news."""

@@ -8,8 +8,8 @@ import numpy as np
 from rcacore.data.transforms import Kind
 from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.sources.observed import Observed
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.support.text import count_of
 
 # Counts this large are the same three times running about once in a thousand values.
 _LEAST_REPEATED_COUNT = 100

@@ -7,13 +7,12 @@ from typing import cast
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.monitoring.status import ACCEPTED
 from rcawatch.tasks.monitoring.verdict import Verdict
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.outbox import Notice, Topic, told_since
-from rcawatch.tasks.store.series import NEEDS_ATTENTION, SeriesRow
+from rcawatch.tasks.store.series import ACCEPTED, NEEDS_ATTENTION, SeriesRow
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 
 # For this long, an alarm that plainly said which way a series goes stands in for its trend.
 _ALARM_SAYS_IT_FOR = timedelta(days=7)

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from rcawatch.tasks.batches import Batch, split_into_batches
 from rcawatch.tasks.config.schema import SeriesConfig
+from rcawatch.tasks.ingest.fetch import Failure
 from rcawatch.tasks.monitoring.status import suspect_standing
-from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.fetch import Failure
+from rcawatch.tasks.runtime.batches import Batch, split_into_batches
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.holds import held_reasons
 from rcawatch.tasks.store.observations import count_values
 from rcawatch.tasks.store.series import Standing, group_names

@@ -14,7 +14,7 @@ from rcacore.data.frequency import CADENCES
 from rcacore.models.interface import Model
 from rcacore.models.sample import Sample, build_sample
 from rcacore.models.settings import Options, Settings, resolve_settings
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 logger = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from rcawatch.tasks.monitoring.notices import Found, choose_notices
 from rcawatch.tasks.monitoring.verdict import Verdict
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.epochs import insert_alarms, save_epochs
 from rcawatch.tasks.store.outbox import queue_notices
 from rcawatch.tasks.store.reviews import insert_reviews

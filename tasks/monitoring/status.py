@@ -15,9 +15,7 @@ from rcacore.models.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.store.series import Standing
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of
-
-ACCEPTED = "The held edition was accepted. The next run judges it."
+from rcawatch.tasks.support.text import count_of
 
 # A period, the usual delay in publishing it, and some slack.
 _STALE_AFTER_DAYS: dict[Frequency, int] = {

@@ -8,15 +8,15 @@ from functools import partial
 from sqlalchemy import Connection
 
 from rcacore import Covariate
-from rcawatch.tasks.batches import Batch
 from rcawatch.tasks.config.schema import CovariateConfig
 from rcawatch.tasks.errors import explain
+from rcawatch.tasks.ingest.fetch import Failure
 from rcawatch.tasks.monitoring.plan import Job
 from rcawatch.tasks.monitoring.saving import save_verdicts
 from rcawatch.tasks.monitoring.status import empty_standing
 from rcawatch.tasks.monitoring.verdict import Judge, Verdict, excluded_of, fingerprint_of
-from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.fetch import Failure
+from rcawatch.tasks.runtime.batches import Batch
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.observations import Snapshot, first_changes, load_snapshots
 from rcawatch.tasks.store.reviews import load_reviewable
 from rcawatch.tasks.store.series import (
@@ -26,7 +26,7 @@ from rcawatch.tasks.store.series import (
     mark_checked,
     retire_unchecked,
 )
-from rcawatch.tasks.text import some_of
+from rcawatch.tasks.support.text import some_of
 
 Rows = Mapping[str, SeriesRow]
 

@@ -7,7 +7,7 @@ from rcacore.models.settings import Settings
 from rcacore.trend.calls import Bookmark, Course, Trend, follow_trend
 from rcacore.trend.height import Levels, Milestones
 from rcacore.trend.pace import describe_pace
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.series import SeriesRow
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.wording.height import describe_height, describe_milestones

@@ -15,16 +15,16 @@ from rcacore.data.frequency import Frequency, infer_frequency
 from rcacore.models.sample import build_sample
 from rcacore.models.settings import Settings, resolve_settings
 from rcawatch.tasks.config.schema import SeriesConfig
-from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.plan import Job
 from rcawatch.tasks.monitoring.review import review_alarms
 from rcawatch.tasks.monitoring.status import assess
 from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.epochs import epoch_row
 from rcawatch.tasks.store.series import SeriesRow, Standing
 from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.wording.alarms import alarm_record
 
 _VERSION = version("rcawatch")
 

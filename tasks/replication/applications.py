@@ -9,8 +9,8 @@ import pandas as pd
 from rcacore import Covariate
 from rcacore.data.transforms import Kind
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.monitoring.files import load_file
-from rcawatch.tasks.monitoring.studies import monitor_window, segment_series
+from rcawatch.tasks.offline.files import load_file
+from rcawatch.tasks.offline.studies import monitor_window, segment_series
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.store.views import Record
 

@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""The report step and the exports: what is on record, as a page or a spreadsheet."""

@@ -3,13 +3,13 @@
 from collections import Counter
 from datetime import date, timedelta
 
-from rcawatch.tasks.attention import Card, count_alarmed, group_troubles, rank_cards
 from rcawatch.tasks.report.payload import remark_on
 from rcawatch.tasks.report.sparklines import recent_line, trend_lines
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import describe_watch
+from rcawatch.tasks.support.text import describe_watch
+from rcawatch.tasks.wording.attention import Card, count_alarmed, group_troubles, rank_cards
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 
 # What is found in newly loaded history is still news if it is this recent, or on the newest value.

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from rcacore.support.arrays import Dates, Floats, day_number
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.packing import STEP_BYTES, unpack_steps
 from rcawatch.tasks.store.views import Record

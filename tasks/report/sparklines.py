@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from rcacore.support.arrays import Floats, Indexes
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 _HEIGHT = 40
 _RECENT_VALUES, _FEWEST_VALUES_BEFORE, _MOST_VALUES = 56, 8, 400

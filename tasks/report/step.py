@@ -7,8 +7,8 @@ from typing import cast
 from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.report.page import Heading, write_page
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.report.writing import Heading, write_page
+from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.history import load_histories, load_statuses
 from rcawatch.tasks.store.views import Record, read_run
 

@@ -13,8 +13,8 @@ from pydantic import Field
 from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.sources.observed import Observed
-from rcawatch.tasks.strict import StrictModel
+from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.support.strict import StrictModel
 
 _Result = TypeVar("_Result")
 

@@ -7,7 +7,7 @@ from typing import get_args
 
 from rcawatch.tasks.sources import kinds
 from rcawatch.tasks.sources.base import Source
-from rcawatch.tasks.strict import suggest
+from rcawatch.tasks.support.strict import suggest
 
 
 @cache

@@ -17,7 +17,7 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import redact
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Source
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 
 _Parsed = TypeVar("_Parsed")
 

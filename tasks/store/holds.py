@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from sqlalchemy import Connection, insert, or_, select, update
 
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.tables import holds, series, utc_now
 
 _IS_HELD = holds.c.outcome == "held"

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 from sqlalchemy import Connection, delete, func, select
 
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.bulk import insert_columns, insert_rows
 from rcawatch.tasks.store.packing import VALUE_BYTES, pack_observed, unpack_observed
 from rcawatch.tasks.store.runs import count_new_observations

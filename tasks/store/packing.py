@@ -4,7 +4,7 @@ import numpy as np
 
 from rcacore.cycle.epochs import Epoch
 from rcacore.support.arrays import Dates, Floats
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 # Days count from 1970-01-01.
 _VALUE = np.dtype([("day", "<i4"), ("value", "<f8"), ("is_provisional", "?")])

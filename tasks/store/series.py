@@ -15,6 +15,7 @@ Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "fai
 SeriesRow = Row[Any]
 
 NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "suspect", "stale")
+ACCEPTED = "The held edition was accepted. The next run judges it."
 
 
 @dataclass(frozen=True)

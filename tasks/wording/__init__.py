@@ -1,1 +1,1 @@
-"""Trends in words, the same in the email, the report, the terminal and Prefect."""
+"""News in words and in order, the same in the email, the report, the terminal and Prefect."""

@@ -6,7 +6,7 @@ from rcacore.data.frequency import CADENCES
 from rcacore.models.settings import Settings
 from rcacore.trend.height import QUADRUPLE, Height, Milestones
 from rcacore.trend.pace import describe_move
-from rcawatch.tasks.text import MONTHS
+from rcawatch.tasks.support.text import MONTHS
 
 # To be the highest for less than this many weeks, or longer steps, is no news.
 _SHORTEST_RECORD = 6

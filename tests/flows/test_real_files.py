@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 
 FRANCE = "admissions/france_semicolons.csv"

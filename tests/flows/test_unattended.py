@@ -16,7 +16,7 @@ from prefect.states import Crashed
 
 from rcawatch.flows.daily import daily
 from rcawatch.tasks.config.loading import load_config
-from rcawatch.tasks.run import SupersededError, open_run
+from rcawatch.tasks.runtime.run import SupersededError, open_run
 from rcawatch.tasks.store.tables import utc_now
 from tests.support.mail import free_port
 from tests.support.project import file_series

@@ -15,7 +15,7 @@ from rcacore.models.counts.kinks import KinkFitter
 from rcacore.models.counts.noise import measure
 from rcacore.models.counts.weekdays import weekday_factors
 from rcacore.models.sample import prepare_sample
-from rcawatch.tasks.monitoring.files import load_file
+from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 from tests.support.simulated import waves
 

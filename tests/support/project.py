@@ -10,12 +10,12 @@ from sqlalchemy import NullPool, create_engine, text
 from rcawatch.tasks.alerts.send import send_digests
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.places import load_places
+from rcawatch.tasks.ingest.editions import batch_editions, store_editions
+from rcawatch.tasks.ingest.fetch import fetch_editions
 from rcawatch.tasks.monitoring.plan import batch_jobs
 from rcawatch.tasks.monitoring.step import finish_monitoring, monitor_series
 from rcawatch.tasks.report.step import write_report
-from rcawatch.tasks.run import finish_run, open_run
-from rcawatch.tasks.sources.fetch import fetch_editions
-from rcawatch.tasks.store.editions import batch_editions, store_editions
+from rcawatch.tasks.runtime.run import finish_run, open_run
 from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses
 
 

@@ -7,7 +7,7 @@ import pytest
 from rcacore import scan
 from rcacore.data.growth import Growth, classify_change
 from rcacore.models.settings import resolve_settings
-from rcawatch.tasks.explanation import alarm_record, describe_growth
+from rcawatch.tasks.wording.alarms import alarm_record, describe_growth
 from tests.support.simulated import waves
 
 RISE, FAST_RISE, FALL = Growth(2, 1, 3), Growth(6, 4, 8), Growth(-2, -3, -1)

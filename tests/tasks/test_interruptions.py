@@ -11,7 +11,7 @@ from sqlalchemy import Engine, event
 
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import RcawatchError
-from rcawatch.tasks.run import open_run
+from rcawatch.tasks.runtime.run import open_run
 from rcawatch.tasks.store.runs import insert_run
 from tests.support.project import Project, file_series
 from tests.support.simulated import areas, waves

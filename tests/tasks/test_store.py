@@ -5,7 +5,7 @@ import pytest
 
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.run import open_run
+from rcawatch.tasks.runtime.run import open_run
 from tests.support.project import file_series
 from tests.support.simulated import waves
 

@@ -16,7 +16,7 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _TERMS = "https://fred.stlouisfed.org/legal/"

@@ -12,7 +12,7 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import SOCRATA_APP_TOKEN, read_secret
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _OFFICIAL, _PRELIMINARY = "ua7e-t2fy", "mpgq-jmmr"

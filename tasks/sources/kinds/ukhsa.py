@@ -11,7 +11,7 @@ from pydantic import BaseModel, FiniteFloat, TypeAdapter
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.sources.web import ServiceSource
 
 _LARGEST_PAGE = 365

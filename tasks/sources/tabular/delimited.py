@@ -11,11 +11,11 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from rcawatch.tasks.decoding import DecodingError, decode
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.limits import check_table_size
 from rcawatch.tasks.sources.tabular.dates import is_date
 from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.support.decoding import DecodingError, decode
 
 _SEPARATORS = ",\t;| "
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rcacore.support.arrays import Bools, Indexes
-from rcawatch.tasks.text import composed
+from rcawatch.tasks.support.text import composed
 
 Texts = NDArray[np.object_]
 Codes = NDArray[np.int32]

@@ -9,7 +9,7 @@ import numpy as np
 from rcacore.support.arrays import Floats
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.tabular.grid import Cells
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 
 logger = logging.getLogger(__name__)
 

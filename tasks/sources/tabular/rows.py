@@ -8,8 +8,8 @@ import pandas as pd
 from rcacore.support.arrays import Indexes
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.base import Groups
-from rcawatch.tasks.sources.observed import Observed
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.support.text import count_of
 
 logger = logging.getLogger(__name__)
 

@@ -24,7 +24,7 @@ from rcawatch.tasks.sources.tabular.layout import (
 )
 from rcawatch.tasks.sources.tabular.numbers import DecimalMark, parse_numbers
 from rcawatch.tasks.sources.tabular.rows import add_up, refuse_conflicts, split_groups
-from rcawatch.tasks.strict import Name, StrictModel
+from rcawatch.tasks.support.strict import Name, StrictModel
 
 logger = logging.getLogger(__name__)
 

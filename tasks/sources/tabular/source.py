@@ -10,7 +10,7 @@ from rcawatch.tasks.sources.base import Groups, Session, Source
 from rcawatch.tasks.sources.tabular.formats import read_document
 from rcawatch.tasks.sources.tabular.grid import Grid
 from rcawatch.tasks.sources.tabular.selection import Selection
-from rcawatch.tasks.strict import Name
+from rcawatch.tasks.support.strict import Name
 
 
 class TableSource(Selection, Source):

@@ -9,9 +9,9 @@ from typing import Any, TextIO
 
 from sqlalchemy import Connection, select
 
-from rcawatch.tasks.disk import replacing
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.store.views import Record, read_credits, view, view_definitions
+from rcawatch.tasks.support.disk import replacing
 
 _USUAL_SHEETS = ("alarm_log", "series_status", "latest_observations")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")

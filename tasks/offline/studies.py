@@ -18,8 +18,8 @@ from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.segmentation import check_length
 from rcacore.paper.training import check_window
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.explanation import alarm_record
 from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.wording.alarms import alarm_record
 
 
 def monitor_window(

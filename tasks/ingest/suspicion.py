@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rcacore.data.transforms import Kind
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.
 _UNSETTLED_DAYS, _UNSETTLED_VALUES = 28, 8

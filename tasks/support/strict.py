@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
 
-from rcawatch.tasks.text import composed
+from rcawatch.tasks.support.text import composed
 
 Name = Annotated[str, AfterValidator(composed)]
 

@@ -5,7 +5,7 @@ from rcacore.data.growth import Growth
 from rcacore.models.settings import Settings
 from rcacore.trend.pace import DAYS_IN, describe_doubling, describe_move, describe_pace
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 
 # An alarm fires when the evidence happens to be strong, so a rate from fewer days overstates.
 _FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "level": 14, "price": 28}

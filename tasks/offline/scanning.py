@@ -12,16 +12,16 @@ from rcacore.data.frequency import infer_frequency
 from rcacore.models.sample import build_sample
 from rcacore.models.settings import Options, resolve_settings
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.explanation import alarm_record
-from rcawatch.tasks.monitoring.files import FileData
 from rcawatch.tasks.monitoring.status import assess
 from rcawatch.tasks.monitoring.trends import scan_trend
-from rcawatch.tasks.report.page import Heading, write_page
+from rcawatch.tasks.offline.files import FileData
+from rcawatch.tasks.report.writing import Heading, write_page
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.observations import Snapshot
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.series import Standing
 from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.wording.alarms import alarm_record
 
 
 def scan_file(

@@ -6,7 +6,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
-from rcawatch.tasks.text import MONTHS, count_of, one_line, readable, some_of
+from rcawatch.tasks.support.text import MONTHS, count_of, one_line, readable, some_of
 from rcawatch.tasks.wording.headline import ARROWS, TREND_NAMES
 
 _LINE_WIDTH = 76

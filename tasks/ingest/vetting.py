@@ -8,7 +8,7 @@ from rcacore import DataError
 from rcacore.data.transforms import Kind, find_impossible
 from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 
 _FEWEST_VALUES, _FEWEST_RISES = 30, 15
 # A running total falls only by the odd correction: seldom, and by little.

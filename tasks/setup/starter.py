@@ -13,7 +13,7 @@ def write_starter_config(folder: Path) -> Path:
         raise UsageError(f"{path} exists already. Edit it, or name another folder.")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(files("rcawatch.tasks.config").joinpath("starter.toml").read_bytes())
+        path.write_bytes(files(__package__).joinpath("starter.toml").read_bytes())
     except OSError as error:
         raise UsageError(
             f"{path} cannot be written ({error.strerror}). Name another folder."

@@ -11,7 +11,7 @@ from typing import cast
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import RcawatchError, explain
-from rcawatch.tasks.run import IncompleteRunError, RunResult
+from rcawatch.tasks.runtime.run import IncompleteRunError, RunResult
 from rcawatch.tasks.store.database import open_existing
 from rcawatch.tasks.store.runs import check_as_of
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from rcawatch.tasks.store.series import NEEDS_ATTENTION
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of
+from rcawatch.tasks.support.text import count_of
 from rcawatch.tasks.wording.headline import TREND_NAMES
 
 _TREND_RANKS = {trend: rank for rank, trend in enumerate(TREND_NAMES)}

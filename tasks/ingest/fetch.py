@@ -8,9 +8,9 @@ from datetime import date
 from rcacore import RcaError
 from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import explain
+from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.sources.base import Groups, Session, Source
-from rcawatch.tasks.sources.observed import Observed
-from rcawatch.tasks.sources.vetting import vet
+from rcawatch.tasks.sources.observations import Observed
 
 logger = logging.getLogger(__name__)
 

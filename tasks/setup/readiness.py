@@ -19,11 +19,11 @@ from rcawatch.tasks.config.contacts import EmailConfig, address_of, is_address
 from rcawatch.tasks.config.operation import check_web_address
 from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import RcawatchError, UsageError, explain
+from rcawatch.tasks.ingest.fetch import Edition, Failure, fetch_editions
 from rcawatch.tasks.secrets import HEARTBEAT_URL, SMTP_PASSWORD
-from rcawatch.tasks.sources.fetch import Edition, Failure, fetch_editions
 from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
 from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.text import count_of, some_of
+from rcawatch.tasks.support.text import count_of, some_of
 
 _TEST_TEXT = "This is a test from `rcawatch check --send`. Alarms will reach you in the same way.\n"
 

@@ -17,13 +17,13 @@ from rcacore.data.transforms import Kind
 from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
+from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.sources.tabular.columns import listed
-from rcawatch.tasks.sources.vetting import vet
-from rcawatch.tasks.text import composed
+from rcawatch.tasks.support.text import composed
 
 logger = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from rcawatch.flows.launch import configure_prefect, greet_prefect
-from rcawatch.flows.local_server import local_server
+from rcawatch.flows.serving.launch import configure_prefect, greet_prefect
+from rcawatch.flows.serving.local_server import local_server
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.operation import ScheduleConfig

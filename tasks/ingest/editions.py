@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.batches import Batch, split_into_batches
 from rcawatch.tasks.config.exclusions import without
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.fetch import Edition, Failure, Fetched
-from rcawatch.tasks.sources.observed import Observed
+from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched
+from rcawatch.tasks.ingest.suspicion import doubt_edition, old_enough
+from rcawatch.tasks.runtime.batches import Batch, split_into_batches
+from rcawatch.tasks.runtime.run import Run
+from rcawatch.tasks.sources.observations import Observed
 from rcawatch.tasks.store.holds import close_holds, hold_edition
 from rcawatch.tasks.store.observations import Snapshot, append_changes, load_snapshots
 from rcawatch.tasks.store.series import SeriesRow, ensure_series, group_names, update_series
-from rcawatch.tasks.store.suspicion import doubt_edition, old_enough
 
 
 def batch_editions(run: Run, fetched: Fetched) -> list[Batch[Edition]]:

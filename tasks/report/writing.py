@@ -9,12 +9,12 @@ from importlib.resources import files
 from itertools import islice
 from pathlib import Path
 
-from rcawatch.tasks.disk import write_atomically
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.report.overview import Overview
 from rcawatch.tasks.report.payload import as_payload
 from rcawatch.tasks.store.history import History
-from rcawatch.tasks.templates import render
+from rcawatch.tasks.support.disk import write_atomically
+from rcawatch.tasks.wording.templates import render
 
 # This many series are in the page itself, and in each file of data beyond it.
 _SERIES_IN_A_PART = 200

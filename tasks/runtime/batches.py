@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.run import Run
+from rcawatch.tasks.runtime.run import Run
 
 # These bound a batch's memory, and how long it keeps SQLite from other writers.
 _MOST_SERIES, _MOST_VALUES = 500, 600_000

@@ -1,16 +1,16 @@
-"""The steps as Prefect tasks. The rest of this package knows nothing of Prefect."""
+"""The steps as Prefect tasks. Their work is in plain functions, which know nothing of it."""
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from rcawatch.tasks.alerts.send import send_digests
-from rcawatch.tasks.batches import Batch
+from rcawatch.tasks.ingest.editions import store_editions
+from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched, fetch_editions
 from rcawatch.tasks.monitoring.plan import Job
 from rcawatch.tasks.monitoring.step import monitor_series
 from rcawatch.tasks.report.step import write_report
-from rcawatch.tasks.run import Run
-from rcawatch.tasks.sources.fetch import Edition, Failure, Fetched, fetch_editions
-from rcawatch.tasks.store.editions import store_editions
+from rcawatch.tasks.runtime.batches import Batch
+from rcawatch.tasks.runtime.run import Run
 
 # Every task reads or changes the outside world, so none may be cached. Prefect neither hashes nor
 # stores their inputs and results.

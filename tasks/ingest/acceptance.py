@@ -3,11 +3,10 @@
 from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.monitoring.status import ACCEPTED
-from rcawatch.tasks.store.editions import adopt_editions
+from rcawatch.tasks.ingest.editions import adopt_editions
 from rcawatch.tasks.store.holds import close_holds, held_reasons, load_holds
 from rcawatch.tasks.store.observations import load_snapshots
-from rcawatch.tasks.store.series import load_series, update_series
+from rcawatch.tasks.store.series import ACCEPTED, load_series, update_series
 from rcawatch.tasks.store.views import Record
 
 

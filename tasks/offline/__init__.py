@@ -1,0 +1,1 @@
+"""What `scan`, `monitor` and `segment` compute, with no database."""

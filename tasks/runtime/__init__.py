@@ -1,0 +1,1 @@
+"""What every step shares: the run, and its batches."""

@@ -1,0 +1,1 @@
+"""Before the first run: write a starter config, and check one."""

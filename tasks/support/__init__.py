@@ -1,0 +1,1 @@
+"""Text, files and config tables: helpers that know nothing of series."""
