@@ -1,7 +1,6 @@
 import os
 import shutil
 import time
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +11,7 @@ from rcawatch.flows.cli.app import main
 from rcawatch.tasks.sources import web
 from tests.support.mail import Mailbox
 from tests.support.outcome import Outcome
+from tests.support.paths import ROOT
 from tests.support.postgresql import find_programs, postgresql_server
 from tests.support.project import Project
 from tests.support.web import FRED_KEY, FileHost, Fred, Hook, Nhsn, Ukhsa
@@ -19,7 +19,7 @@ from tests.support.web import FRED_KEY, FileHost, Fred, Hook, Nhsn, Ukhsa
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
 @pytest.fixture(autouse=True, scope="session")

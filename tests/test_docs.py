@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 import pytest
 
@@ -9,10 +8,10 @@ from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig
 from rcawatch.tasks.config.schema import Config, CovariateConfig, SeriesConfig
 from rcawatch.tasks.sources.registry import source_kinds
 from rcawatch.tasks.store.views import view_definitions
+from tests.support.paths import ROOT
 from tests.support.project import file_series
 from tests.support.simulated import waves
 
-ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
 MANUAL = "\n".join(PAGES.values())
 

@@ -1,10 +1,10 @@
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 from zipfile import ZipFile
 
-ROOT = Path(__file__).parents[1]
+from tests.support.paths import ROOT
+
 INSTALLED_AS = {"rcacore": "rcacore"} | {
     name: f"rcawatch/{name}" for name in ("flows", "sql", "tasks")
 }

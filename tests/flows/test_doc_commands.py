@@ -3,14 +3,13 @@
 import re
 import shlex
 import subprocess
-from pathlib import Path
 
 import pytest
 
+from tests.support.paths import ROOT
 from tests.support.project import file_series
 from tests.support.simulated import price_and_rate, waves
 
-ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"```(sh|toml)\n(.*?)```", re.DOTALL)
 OTHER_PAGES = [
     page

@@ -1,13 +1,13 @@
 import io
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from tests.support.paths import ROOT
 from tests.support.simulated import price_and_rate, waves
 
-PAGE = (Path(__file__).parents[2] / "docs" / "replication.md").read_text("utf-8")
+PAGE = (ROOT / "docs" / "replication.md").read_text("utf-8")
 TABLES, APPLICATIONS = re.findall(r"```sh\nrcawatch (.*?)```\s+```text\n(.*?)```", PAGE, re.DOTALL)
 KEYS = ["case", "covariate", "m", "horizon", "detector", "psi", "critical"]
 JSON = ("--format", "json")

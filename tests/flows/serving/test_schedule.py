@@ -19,11 +19,12 @@ from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.runtime.run import SupersededError, open_run
 from rcawatch.tasks.store.tables import utc_now
 from tests.support.mail import free_port
+from tests.support.paths import ROOT
 from tests.support.project import file_series
 from tests.support.simulated import waves
 
 SCRIPTS = Path(sys.executable).parent
-DEPLOYMENTS = Path(__file__).parents[2] / "deployments"
+DEPLOYMENTS = ROOT / "deployments"
 
 
 @pytest.fixture
