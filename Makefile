@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo test lint pins
+.PHONY: install demo test test-fast lint options pins
 
 install: $(VENV)/.installed
 
@@ -13,11 +13,17 @@ demo: install
 test: $(VENV)/.installed-test
 	$(BIN)/pytest --numprocesses 2
 
+test-fast: $(VENV)/.installed-test
+	$(BIN)/pytest --numprocesses 2 -m "not slow"
+
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+options: install
+	$(BIN)/python docs/write_options.py
 
 # Resolve the newest versions in an empty environment. Run this with the oldest supported Python.
 pins:

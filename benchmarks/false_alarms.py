@@ -12,7 +12,7 @@ import typer
 
 from benchmarks import designs
 from rcacore import scan
-from rcacore.models.settings import Method
+from rcacore.options import Method
 
 _PATHS, _YEARS = 200, 2
 _FAULT_DAY, _DAYS_AFTER_A_FAULT = 140, 28

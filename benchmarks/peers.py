@@ -20,7 +20,7 @@ from benchmarks import designs
 from rcacore.cycle.epochs import build_model
 from rcacore.data.transforms import Kind, first_difference, transform
 from rcacore.models.sample import prepare_sample
-from rcacore.models.settings import Method
+from rcacore.options import Method
 from rcacore.paper.simulation import Case, simulate
 from rcacore.support.arrays import Floats
 

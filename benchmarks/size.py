@@ -12,7 +12,7 @@ import numpy as np
 import typer
 
 from rcacore import monitor_many, simulate
-from rcacore.paper.procedure import Critical
+from rcacore.options import Critical
 from rcacore.paper.simulation import Case
 
 # Each is a case, a training length, and the horizon as a multiple of that length.

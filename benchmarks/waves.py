@@ -10,7 +10,7 @@ import typer
 
 from benchmarks.turns import delays_of_turns
 from rcacore import scan
-from rcacore.models.settings import Method
+from rcacore.options import Method
 from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 

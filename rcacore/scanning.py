@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from rcacore.data.covariates import Covariate
 from rcacore.data.dated import dates_of, observed
 from rcacore.data.transforms import Kind
 from rcacore.models.sample import prepare_sample
-from rcacore.models.settings import Options
+from rcacore.options import Choice
 from rcacore.trend.calls import WAYS, Bookmark, Course, Trend, follow_trend
 from rcacore.trend.pace import describe_pace
 
@@ -114,7 +114,7 @@ def scan(
     kind: Kind,
     *,
     covariates: Sequence[Covariate] = (),
-    **options: Unpack[Options],
+    **options: Choice,
 ) -> ScanResult:
     """Every alarm and change of trend that daily monitoring would have found in a series.
 

@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from rcawatch.flows.cli import model_options as model
+from rcacore.options import Choices
 from rcawatch.flows.cli import options as opt
-from rcawatch.flows.cli.file_options import FileOptions, takes_file
+from rcawatch.flows.cli.file_options import FileOptions
+from rcawatch.flows.cli.flag_groups import FlagGroup, takes
 from rcawatch.flows.cli.listings import event_listing, raw_alarms, status_listings
+from rcawatch.flows.cli.model_options import CovariateOptions, model_flags
 from rcawatch.flows.cli.output import Listing, print_record, print_result
-from rcawatch.tasks.offline.files import load_covariates
 from rcawatch.tasks.offline.scanning import scan_file, write_scan_report
 from rcawatch.tasks.offline.studies import monitor_window, segment_series
 from rcawatch.tasks.report.writing import Heading, check_page_name
@@ -19,29 +20,22 @@ from rcawatch.tasks.store.series import Standing
 
 logger = logging.getLogger(__name__)
 
+_FILE, _COVARIATES = FlagGroup.of(FileOptions), FlagGroup.of(CovariateOptions)
+# These mean nothing where no horizon is watched.
+_FOR_MONITORING = (
+    *("min_training", "max_training", "horizon", "detector", "boundary", "psi"),
+    *("critical", "bootstrap_paths", "speed_up_margin"),
+)
 
-@takes_file
+
+@takes(file=_FILE, options=model_flags(), covariates=_COVARIATES)
 def scan(
     file: FileOptions,
+    options: Choices,
+    covariates: CovariateOptions,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the report, as FILE.html.")
     ] = None,
-    method: model.MethodOption = None,
-    smooth: model.SmoothOption = None,
-    frequency: model.FrequencyOption = None,
-    min_training: model.TrainingLength = None,
-    max_training: model.TrainingLength = None,
-    horizon: model.HorizonOption = None,
-    detector: model.DetectorOption = None,
-    boundary: model.BoundaryOption = None,
-    psi: model.PsiOption = None,
-    alpha: model.AlphaOption = None,
-    wander: model.WanderOption = None,
-    min_count: model.MinCountOption = None,
-    critical: model.CriticalOption = None,
-    covariate: model.CovariateOption = None,
-    log_covariate: model.LogCovariateOption = None,
-    difference: model.DifferenceOption = "auto",
     form: opt.FormatOption = "table",
 ) -> None:
     """List every alarm and change of trend that the pipeline would have found in a file."""
@@ -51,21 +45,9 @@ def scan(
     as_of = file.as_of or data.last_date
     histories = scan_file(
         data,
-        load_covariates(file.source, covariate, log_covariate, difference, file.as_of),
+        covariates.load(file.source, file.as_of),
         as_of,
-        method=method,
-        frequency=frequency,
-        smooth=smooth,
-        min_training=min_training,
-        max_training=max_training,
-        horizon=horizon,
-        detector=detector,
-        boundary=boundary,
-        psi=psi,
-        alpha=alpha,
-        wander=wander,
-        min_count=min_count,
-        critical=critical,
+        **options,
     )
     if report:
         write_scan_report(report, Heading(as_of, f"a scan of {file.path.name}"), histories)
@@ -88,25 +70,14 @@ def scan(
         raise typer.Exit(1)
 
 
-@takes_file
+@takes(file=_FILE, options=model_flags(without=["max_training"]), covariates=_COVARIATES)
 def monitor(
     file: FileOptions,
+    options: Choices,
+    covariates: CovariateOptions,
     train: Annotated[
         tuple[str, str], typer.Option(metavar="FIRST LAST", help="The training window's dates.")
     ],
-    method: model.MethodOption = None,
-    smooth: model.SmoothOption = None,
-    horizon: model.HorizonOption = None,
-    detector: model.DetectorOption = None,
-    boundary: model.BoundaryOption = None,
-    psi: model.PsiOption = None,
-    alpha: model.AlphaOption = None,
-    wander: model.WanderOption = None,
-    min_count: model.MinCountOption = None,
-    critical: model.CriticalOption = None,
-    covariate: model.CovariateOption = None,
-    log_covariate: model.LogCovariateOption = None,
-    difference: model.DifferenceOption = "auto",
     form: opt.FormatOption = "table",
 ) -> None:
     """Train on one window of a file, and watch the horizon after it."""
@@ -114,19 +85,10 @@ def monitor(
     record = monitor_window(
         data.only_series(),
         data.kind,
-        load_covariates(file.source, covariate, log_covariate, difference, file.as_of),
+        covariates.load(file.source, file.as_of),
         opt.parse_date(train[0]),
         opt.parse_date(train[1]),
-        method=method,
-        smooth=smooth,
-        horizon=horizon,
-        detector=detector,
-        boundary=boundary,
-        psi=psi,
-        alpha=alpha,
-        wander=wander,
-        min_count=min_count,
-        critical=critical,
+        **options,
     )
     print_record(form, record)
     if record["too_small_steps"]:
@@ -139,14 +101,10 @@ def monitor(
         )
 
 
-@takes_file
+@takes(file=_FILE, options=model_flags(without=_FOR_MONITORING))
 def segment(
     file: FileOptions,
-    method: model.MethodOption = None,
-    smooth: model.SmoothOption = None,
-    alpha: model.AlphaOption = None,
-    wander: model.WanderOption = None,
-    min_count: model.MinCountOption = None,
+    options: Choices,
     form: opt.FormatOption = "table",
 ) -> None:
     """Find a file's breaks with hindsight. Each date is the last of the old regime."""
@@ -154,11 +112,7 @@ def segment(
     breaks = segment_series(
         data.only_series(),
         data.kind,
-        method=method,
-        smooth=smooth,
-        alpha=alpha,
-        wander=wander,
-        min_count=min_count,
+        **options,
     )
     print_result(
         form, {"breaks": breaks}, Listing(breaks, ("date", "order", "votes"), "No breaks.")

@@ -1,16 +1,13 @@
 """The options that say how to read a file, which `scan`, `monitor` and `segment` share."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import ValidationError
 from typer import Argument, BadParameter, Option
 
-from rcawatch.flows.cli import model_options as model
+from rcacore.data.transforms import Kind
 from rcawatch.flows.cli import options as opt
 from rcawatch.tasks.config.exclusions import DateRange
 from rcawatch.tasks.config.loading import describe_problems
@@ -65,7 +62,9 @@ class FileOptions:
     suppressed: Annotated[float | None, _option("What a cell like <5 counts as.", metavar="N")] = (
         None
     )
-    kind: model.KindOption = None
+    kind: Annotated[
+        Kind | None, _option("Counts and prices are taken in logs. Guessed if not given.")
+    ] = None
     as_of: opt.AsOfOption = None
 
     @property
@@ -85,18 +84,3 @@ class FileOptions:
     def load(self) -> FileData:
         excluded = self.exclude or ()
         return load_file(self.source, self.kind, self.series, self.as_of, excluded, self.hold_back)
-
-
-def takes_file(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the fields of FileOptions in place of the command's first parameter."""
-    shared = inspect.signature(FileOptions).parameters
-    _, *own = inspect.signature(command).parameters.values()
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
-
-    @wraps(command)
-    def expanded(**given: Any) -> None:
-        command(FileOptions(**{name: given.pop(name) for name in shared}), **given)
-
-    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    expanded.__annotations__ = {each.name: each.annotation for each in parameters}
-    return expanded

@@ -1,86 +1,59 @@
-"""The options of the model, which `scan`, `monitor` and `segment` share."""
+"""The flags of the model, which `scan`, `monitor` and `segment` share."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from inspect import Parameter
+from typing import Annotated, Literal, Optional
 
 from typer import Option
 
-from rcacore.data.frequency import Frequency
-from rcacore.data.transforms import Kind
-from rcacore.models.settings import Method
-from rcacore.paper.detectors import Detector
-from rcacore.paper.procedure import Boundary, Critical
+from rcacore import Covariate
+from rcacore.options import OPTIONS, Settings
+from rcacore.support.declaring import Declaration
+from rcawatch.flows.cli.flag_groups import FlagGroup
+from rcawatch.tasks.offline.files import load_covariates
+from rcawatch.tasks.sources.kinds.file import FileSource
 
-_MODEL = "The model"
+PANEL = "The model"
 
-KindOption = Annotated[
-    Kind | None,
-    Option(
-        help="Counts and prices are taken in logs. Guessed if not given.", rich_help_panel=_MODEL
-    ),
-]
-MethodOption = Annotated[
-    Method | None, Option(help="By default, calibrated.", rich_help_panel=_MODEL)
-]
-FrequencyOption = Annotated[
-    Frequency | None, Option(help="By default, read from the first dates.", rich_help_panel=_MODEL)
-]
-SmoothOption = Annotated[
-    int | None,
-    Option(
-        metavar="N",
-        help="Trailing mean of N values, for the paper's method: 7 for daily counts, else 1.",
-        rich_help_panel=_MODEL,
-    ),
-]
-AlphaOption = Annotated[
-    float | None,
-    Option(help="Nominal false-alarm chance; 0.05 by default.", rich_help_panel=_MODEL),
-]
-HorizonOption = Annotated[
-    int | None,
-    Option(help="Steps to watch; the training's length by default.", rich_help_panel=_MODEL),
-]
-DetectorOption = Annotated[
-    Detector | None,
-    Option(help="The CUSUM by default, or the Page-CUSUM.", rich_help_panel=_MODEL),
-]
-BoundaryOption = Annotated[
-    Boundary | None,
-    Option(
-        help="Closed-ended by default; open-ended, with no horizon; or for a short horizon.",
-        rich_help_panel=_MODEL,
-    ),
-]
-PsiOption = Annotated[
-    float | None,
-    Option(help="The boundary's weight, 0 to 0.5; 0.5 by default.", rich_help_panel=_MODEL),
-]
-CriticalOption = Annotated[
-    Critical | None,
-    Option(help="By default, set by the method.", rich_help_panel=_MODEL),
-]
-WanderOption = Annotated[
-    float | None,
-    Option(
-        help="Weekly drift of counts that is no trend; 0.07 by default.", rich_help_panel=_MODEL
-    ),
-]
-MinCountOption = Annotated[
-    float | None,
-    Option(help="Fewest counts a week that are judged; 15 by default.", rich_help_panel=_MODEL),
-]
-TrainingLength = Annotated[
-    int | None, Option(metavar="N", help="By default, set by frequency.", rich_help_panel=_MODEL)
-]
-CovariateOption = Annotated[
-    list[str] | None,
-    Option(metavar="FILE|COLUMN", help="A covariate; may be repeated.", rich_help_panel=_MODEL),
-]
-LogCovariateOption = Annotated[
-    list[str] | None,
-    Option(metavar="FILE|COLUMN", help="A covariate, taken in logs.", rich_help_panel=_MODEL),
-]
-DifferenceOption = Annotated[
-    Literal["auto", "true", "false"],
-    Option(help="Difference the covariates; auto asks an ADF test.", rich_help_panel=_MODEL),
-]
+
+def model_flags(without: Collection[str] = ()) -> FlagGroup:
+    """A flag for each declared option. The command gets them as a dict."""
+    return FlagGroup([_flag(each) for name, each in OPTIONS.items() if name not in without], dict)
+
+
+@dataclass(frozen=True)
+class CovariateOptions:
+    covariate: Annotated[
+        list[str] | None,
+        Option(metavar="FILE|COLUMN", help="A covariate; may be repeated.", rich_help_panel=PANEL),
+    ] = None
+    log_covariate: Annotated[
+        list[str] | None,
+        Option(metavar="FILE|COLUMN", help="A covariate, taken in logs.", rich_help_panel=PANEL),
+    ] = None
+    difference: Annotated[
+        Literal["auto", "true", "false"],
+        Option(help="Difference the covariates; auto asks an ADF test.", rich_help_panel=PANEL),
+    ] = "auto"
+
+    def load(self, main: FileSource, as_of: date | None) -> list[Covariate]:
+        return load_covariates(main, self.covariate, self.log_covariate, self.difference, as_of)
+
+
+def _flag(declared: Declaration) -> Parameter:
+    models = [each.label for each in declared.holders if each is not Settings]
+    notes = [
+        f"For {', '.join(models)}" if models else "",
+        "" if declared.choices else declared.allowed,
+        f"default: {declared.default}",
+    ]
+    note = "; ".join(filter(None, notes))
+    option = Option(
+        help=f"{declared.option.help}. {note[0].upper()}{note[1:]}.",
+        metavar={int: "N", float: "X"}.get(declared.type),
+        rich_help_panel=PANEL,
+    )
+    annotation = Annotated[Optional[declared.type], option]  # type: ignore[name-defined]  # noqa: UP045
+    return Parameter(declared.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

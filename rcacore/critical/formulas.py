@@ -10,9 +10,6 @@ from scipy.special import ndtr, ndtri
 
 from rcacore.support.arrays import Floats
 
-# ln ln ln H, in the Darling-Erdős value, exists from here on.
-SHORTEST_HORIZON = 3
-
 
 @lru_cache(maxsize=4096)
 def bridge_critical_value(trim: float, alpha: float) -> float:

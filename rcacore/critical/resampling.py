@@ -8,8 +8,6 @@ import numpy as np
 from rcacore.errors import SettingError
 from rcacore.support.arrays import Floats
 
-# One less than a round number, so that a usual alpha falls exactly on a path's rank.
-DEFAULT_PATHS, FEWEST_PATHS = 499, 99
 _FEWEST_PATHS_IN_THE_TAIL = 5
 # About a gigabyte of arrays.
 _MOST_SIMULATED_VALUES = 12_000_000

@@ -12,13 +12,11 @@ from rcacore.cycle.alarm import Alarm, describe_alarm
 from rcacore.data.covariates import apply_differences, choose_differences
 from rcacore.errors import FlatWindowError
 from rcacore.models.counts.model import CountModel
-from rcacore.models.counts.settings import CountSettings
 from rcacore.models.interface import Model
 from rcacore.models.prices.model import PriceModel
-from rcacore.models.prices.settings import PriceSettings
 from rcacore.models.rca.model import RcaModel
 from rcacore.models.sample import Sample
-from rcacore.models.settings import Settings
+from rcacore.options import CountSettings, PriceSettings, Settings
 from rcacore.paper.fit import Fit
 from rcacore.support.arrays import Dates, Floats
 

@@ -1,4 +1,4 @@
-"""How often a series is observed, and the defaults that follow from it."""
+"""How often a series is observed."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -17,7 +17,7 @@ LEADING_DATES = 8
 
 @dataclass(frozen=True)
 class Cadence:
-    """The step between dates, and the RCA model's default training lengths in observations.
+    """The step between a series' dates.
 
     `per_week` is how many observations make a week, and at least one.
     """
@@ -25,8 +25,6 @@ class Cadence:
     step: pd.offsets.BaseOffset
     longest_step_days: int
     per_week: int
-    min_training: int
-    max_training: int
 
     @property
     def round_days(self) -> int:
@@ -35,11 +33,11 @@ class Cadence:
 
 
 CADENCES: dict[Frequency, Cadence] = {
-    "daily": Cadence(pd.offsets.Day(), 1, 7, 28, 112),
-    "business-daily": Cadence(pd.offsets.BusinessDay(), 4, 5, 100, 200),
-    "weekly": Cadence(pd.offsets.Week(), 7, 1, 10, 26),
-    "monthly": Cadence(pd.DateOffset(months=1), 31, 1, 24, 60),
-    "quarterly": Cadence(pd.DateOffset(months=3), 92, 1, 16, 40),
+    "daily": Cadence(pd.offsets.Day(), 1, 7),
+    "business-daily": Cadence(pd.offsets.BusinessDay(), 4, 5),
+    "weekly": Cadence(pd.offsets.Week(), 7, 1),
+    "monthly": Cadence(pd.DateOffset(months=1), 31, 1),
+    "quarterly": Cadence(pd.DateOffset(months=3), 92, 1),
 }
 
 

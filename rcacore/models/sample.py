@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Unpack, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from rcacore.data.covariates import Covariate, carry
 from rcacore.data.dated import dates_of, observed
 from rcacore.data.frequency import infer_frequency
 from rcacore.data.transforms import Kind, check_domain, transform
-from rcacore.models.settings import Options, Settings, resolve_settings
+from rcacore.models.methods import resolve_settings
+from rcacore.options import Choice, Settings
 from rcacore.support.arrays import Dates, Floats, day_number
 
 
@@ -50,7 +51,7 @@ class Sample:
 
 
 def prepare_sample(
-    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Unpack[Options]
+    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Choice
 ) -> Sample:
     values = observed(values, "The series")
     dates = np.asarray(dates_of(values), "datetime64[D]")

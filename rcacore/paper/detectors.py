@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
+from rcacore.options import Detector
 from rcacore.support.arrays import Floats
 
-Detector = Literal["cusum", "page"]
 Direction = Literal["up", "down"]
 
 

@@ -2,24 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, TypedDict, Unpack, get_args
+from typing import TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcacore.critical.formulas import SHORTEST_HORIZON, darling_erdos, vostrikova
-from rcacore.critical.page_cusum import page_quantile
-from rcacore.critical.resampling import DEFAULT_PATHS, FEWEST_PATHS
-from rcacore.critical.wiener import weighted_sup_quantile
+from rcacore.critical.asymptotic import asymptotic_value, valid_critical_values
 from rcacore.errors import SettingError
-from rcacore.paper.detectors import Detector
+from rcacore.options import Boundary, Critical, Detector, RcaSettings, Settings, check_option
 from rcacore.support.arrays import Floats
-from rcacore.support.checks import DEFAULT_ALPHA, check_alpha, check_choice, check_count
-
-Boundary = Literal["closed", "open", "short"]
-Critical = Literal["vostrikova", "darling_erdos", "limit", "bootstrap"]
-
-STANDARDISED_PSI = 0.5
+from rcacore.support.checks import check_count
 
 
 class ProcedureOptions(TypedDict, total=False):
@@ -61,23 +53,15 @@ class Procedure:
 
     def asymptotic_value(self) -> float:
         """The critical value, unless it is to be bootstrapped."""
-        if self.critical == "bootstrap":
-            raise SettingError("A bootstrapped value depends on the data, so it needs monitor().")
-        if self.horizon is None:
-            return self._limit_quantile(share=1.0)
-        if self.critical == "vostrikova":
-            return vostrikova(self.horizon, self.alpha)
-        if self.critical == "darling_erdos":
-            return darling_erdos(self.horizon, self.alpha)
-        if self.boundary == "short":
-            return self._limit_quantile(share=0.0)
-        share = self.horizon / (self.m + self.horizon)
-        return self._limit_quantile(share) * math.pow(share, 0.5 - self.psi)
-
-    def _limit_quantile(self, share: float) -> float:
-        if self.detector == "page":
-            return page_quantile(self.psi, share, self.alpha)
-        return weighted_sup_quantile(self.psi, self.alpha)
+        return asymptotic_value(
+            m=self.m,
+            horizon=self.horizon,
+            detector=self.detector,
+            boundary=self.boundary,
+            psi=self.psi,
+            alpha=self.alpha,
+            critical=self.critical,
+        )
 
 
 def critical_value(m: int, **options: Unpack[ProcedureOptions]) -> float:
@@ -94,55 +78,35 @@ def choose_procedure(
     *,
     has_covariates: bool,
     horizon: int | None = None,
-    detector: Detector = "cusum",
-    boundary: Boundary = "closed",
-    psi: float = STANDARDISED_PSI,
-    alpha: float = DEFAULT_ALPHA,
+    detector: Detector = RcaSettings.detector,
+    boundary: Boundary = RcaSettings.boundary,
+    psi: float = RcaSettings.psi,
+    alpha: float = Settings.alpha,
     critical: Critical | None = None,
-    bootstrap_paths: int = DEFAULT_PATHS,
+    bootstrap_paths: int = RcaSettings.bootstrap_paths,
 ) -> Procedure:
     """Refuse a combination that has no valid critical value, and say why."""
     m = check_count("m", m, 1)
-    check_choice("detector", detector, get_args(Detector))
-    check_choice("boundary", boundary, get_args(Boundary))
-    check_alpha(alpha)
-    if not 0 <= psi <= STANDARDISED_PSI:
-        raise SettingError(f"psi must be 0 to 0.5, not {psi}.")
+    for name, value in {
+        "detector": detector,
+        "boundary": boundary,
+        "alpha": alpha,
+        "psi": psi,
+    }.items():
+        check_option(name, value)
 
-    valid, reason = _valid_critical_values(detector, boundary, psi, has_covariates)
+    valid, reason = valid_critical_values(detector, boundary, psi, has_covariates)
     if critical is None:
         critical = valid[0]
-    check_choice("critical", critical, get_args(Critical))
+    check_option("critical", critical)
     if critical not in valid:
         raise SettingError(
             f"critical {critical!r} does not hold: {reason}. Use {' or '.join(valid)}."
         )
 
     horizon = _choose_horizon(m, horizon, boundary, critical)
-    paths = check_count("bootstrap_paths", bootstrap_paths, FEWEST_PATHS)
+    paths = check_option("bootstrap_paths", bootstrap_paths)
     return Procedure(m, horizon, detector, boundary, float(psi), float(alpha), critical, paths)
-
-
-def _valid_critical_values(
-    detector: Detector, boundary: Boundary, psi: float, has_covariates: bool
-) -> tuple[tuple[Critical, ...], str]:
-    """Those that hold, with the paper's advice first, and why the others do not."""
-    if boundary == "open":
-        if psi == STANDARDISED_PSI:
-            raise SettingError(
-                "Open-ended monitoring has no finite critical value at psi = 0.5: the statistic "
-                "passes any level in the end. Give a psi below 0.5, such as 0.45, or use the "
-                "closed boundary."
-            )
-        return ("limit",), "it needs a horizon, and open-ended monitoring has none"
-    if psi < STANDARDISED_PSI:
-        return ("limit", "bootstrap"), f"it is for psi = 0.5, not {psi}"
-    if detector == "page":
-        return ("bootstrap",), "the Page-CUSUM has no limit theory at psi = 0.5"
-    reason = "the weighted limit is infinite at psi = 0.5"
-    if has_covariates:
-        return ("darling_erdos", "vostrikova", "bootstrap"), reason
-    return ("vostrikova", "darling_erdos", "bootstrap"), reason
 
 
 def _choose_horizon(
@@ -158,7 +122,7 @@ def _choose_horizon(
         raise SettingError(
             "The short boundary needs a horizon. Give one far below the training's length."
         )
-    horizon = check_count("horizon", m if horizon is None else horizon, SHORTEST_HORIZON)
+    horizon = check_option("horizon", m if horizon is None else horizon)
     if boundary == "short" and critical != "bootstrap" and 2 * horizon > m:
         raise SettingError(
             "The short boundary ignores the error in beta, so its critical value holds only for a "

@@ -8,21 +8,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rcacore.critical.formulas import bridge_critical_value
 from rcacore.errors import DataError, SettingError
+from rcacore.options import Settings, check_option
 from rcacore.paper.fit import fewest_observations, fit_window
 from rcacore.paper.inputs import read_observations
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.renyi import KAPPAS, Vote, vote_on_break
-from rcacore.support.arrays import Floats, Indexes
-from rcacore.support.checks import DEFAULT_ALPHA, check_alpha
+from rcacore.support.arrays import Floats
 
 # With n scores the statistic cannot pass sqrt(n), so shorter segments never reject at 5%.
 _SHORTEST_SEGMENT = 8
-_LOOK_BACKS_IN_A_PIECE = 4
-
-# For the segment start:stop, the statistic of a break that is each of these ages at its end.
-AgedStatistic = Callable[[int, int, Indexes], Floats]
 
 
 @dataclass(frozen=True)
@@ -55,7 +50,7 @@ def segment(
     y: ArrayLike,
     *,
     x: ArrayLike | None = None,
-    alpha: float = DEFAULT_ALPHA,
+    alpha: float = Settings.alpha,
     kappas: Sequence[float] = KAPPAS,
 ) -> Segmentation:
     """Find the breaks in beta over a whole series, with hindsight.
@@ -69,7 +64,7 @@ def segment(
     """
     observed = read_observations(y, x)
     window = observed.window
-    check_alpha(alpha)
+    check_option("alpha", alpha)
     if not len(kappas) or not all(0.5 < kappa <= 1 for kappa in kappas):
         raise SettingError(f"Give one or more kappas above 0.5 and up to 1, not {kappas}.")
     check_length(len(window), window.x)
@@ -109,44 +104,6 @@ def split_repeatedly(length: int, test: Callable[[int, int], Vote | None]) -> tu
             found.append(Break(index, len(found) + 1, vote.votes))
             untested.extend([(start, index + 1), (index + 1, stop)])
     return tuple(sorted(found, key=lambda each: each.index))
-
-
-def split_in_pieces(
-    length: int, statistic: AgedStatistic, look_back: int, trim: int, alpha: float
-) -> tuple[Break, ...]:
-    """Binary segmentation by the largest standardised CUSUM at least `trim` from each end.
-
-    Over several waves, rises and falls would cancel, so a long segment is tested in pieces that
-    overlap by half and share alpha.
-    """
-
-    def strongest(first: int, last: int) -> Vote | None:
-        size = min(last - first, _LOOK_BACKS_IN_A_PIECE * look_back)
-        if size - 2 * trim < 2:
-            return None
-        ages = np.arange(trim, size - trim)
-        starts = [*range(first, last - size, size // 2), last - size]
-        evidence = np.abs([statistic(start, start + size, ages) for start in starts])
-        if evidence.max() <= bridge_critical_value(trim / (size - 1), alpha / len(starts)):
-            return None
-        piece, column = divmod(int(evidence.argmax()), len(ages))
-        return Vote(starts[piece] + size - 1 - int(ages[column]) - first, votes=1)
-
-    return split_repeatedly(length, strongest)
-
-
-def choose_age(
-    support: Floats, youngest: int, breaks: Sequence[Break], length: int
-) -> tuple[int, bool]:
-    """How many observations before an alarm its break lies, and whether segmentation named it.
-
-    `support` is the evidence, in the alarm's direction, for each age from `youngest` on.
-    `breaks` are those of the `length` observations that end with the alarm.
-    """
-    named = length - 1 - breaks[-1].index - youngest if breaks else -1
-    if 0 <= named < len(support) and support[named] > 0:
-        return youngest + named, True
-    return youngest + int(support.argmax()), False
 
 
 def _shortest_segment(x: Floats) -> int:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from rcacore.errors import DataError
+from rcacore.options import Critical
 from rcacore.paper.bootstrap import bootstrap_critical_value
 from rcacore.paper.fit import Fit, fewest_observations, fit_window, standard_errors
-from rcacore.paper.procedure import Critical, Procedure
+from rcacore.paper.procedure import Procedure
 from rcacore.paper.regression import Regression
 from rcacore.support.arrays import Floats
 

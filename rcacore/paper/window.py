@@ -5,21 +5,21 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rcacore.critical.resampling import DEFAULT_PATHS
-from rcacore.paper.detectors import Detector, detector_path, direction_of, first_crossing
-from rcacore.paper.fit import scores
-from rcacore.paper.inputs import read_observations
-from rcacore.paper.procedure import (
-    STANDARDISED_PSI,
+from rcacore.options import (
     Boundary,
     Critical,
-    Procedure,
-    choose_procedure,
+    Detector,
+    RcaSettings,
+    Settings,
 )
+from rcacore.paper.detectors import detector_path, direction_of, first_crossing
+from rcacore.paper.fit import scores
+from rcacore.paper.inputs import read_observations
+from rcacore.paper.procedure import Procedure, choose_procedure
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.result import MonitorResult
 from rcacore.paper.training import check_window, train
-from rcacore.support.checks import DEFAULT_ALPHA, check_count
+from rcacore.support.checks import check_count
 
 
 def monitor(
@@ -28,12 +28,12 @@ def monitor(
     *,
     horizon: int | None = None,
     x: ArrayLike | None = None,
-    detector: Detector = "cusum",
-    boundary: Boundary = "closed",
-    psi: float = STANDARDISED_PSI,
-    alpha: float = DEFAULT_ALPHA,
+    detector: Detector = RcaSettings.detector,
+    boundary: Boundary = RcaSettings.boundary,
+    psi: float = RcaSettings.psi,
+    alpha: float = Settings.alpha,
     critical: Critical | None = None,
-    bootstrap_paths: int = DEFAULT_PATHS,
+    bootstrap_paths: int = RcaSettings.bootstrap_paths,
 ) -> MonitorResult:
     """Train on the first `m` values of `y`, and watch the following ones for a change in beta.
 

@@ -11,7 +11,7 @@ from typing import Literal, cast
 import numpy as np
 
 from rcacore.data.growth import INTERVAL_REACH, Growth
-from rcacore.models.settings import Settings
+from rcacore.options import Settings
 from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 from rcacore.support.compiled import compiled
 from rcacore.trend.readings import take_readings

@@ -9,7 +9,7 @@ import numpy as np
 
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import trailing_mean
-from rcacore.models.settings import Settings
+from rcacore.options import Settings
 from rcacore.support.arrays import Dates, Floats
 
 QUADRUPLE = 4

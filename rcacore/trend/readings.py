@@ -10,9 +10,9 @@ import numpy as np
 
 from rcacore.data.frequency import CADENCES, Cadence, Frequency
 from rcacore.data.transforms import first_difference, trailing_mean
-from rcacore.models.counts.noise import find_too_small, measure
-from rcacore.models.counts.settings import CountSettings, count_defaults, count_warm_up
-from rcacore.models.settings import Settings
+from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
+from rcacore.models.methods import calibrated_settings
+from rcacore.options import CountSettings, Settings
 from rcacore.support.arrays import Bools, Floats
 
 _BLOCK_PERIODS = 26
@@ -92,7 +92,7 @@ def _read_counts(days: Floats, counts: Floats, settings: Settings, first: int) -
     """With the alarms' model of noise. The paper's method has none, so it gets the default one."""
     cadence, model = CADENCES[settings.frequency], settings.model
     if not isinstance(model, CountSettings):
-        model = count_defaults(cadence)[0]
+        model = calibrated_settings(CountSettings, settings.frequency, {})
     scale = TimeScale(cadence.round_days, cadence)
     warm_up = count_warm_up(cadence.per_week)
     measured = measure(days, counts, warm_up, model, scale.first_needed(first))

@@ -4,23 +4,22 @@ from collections import Counter
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Literal, Self, cast
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
     Field,
     PlainValidator,
     PrivateAttr,
+    create_model,
     field_validator,
     model_validator,
 )
 
 from rcacore.data.covariates import Difference
-from rcacore.data.frequency import Frequency
 from rcacore.data.transforms import Kind
-from rcacore.models.settings import Method, Options, resolve_settings
-from rcacore.paper.detectors import Detector
-from rcacore.paper.procedure import Boundary, Critical
+from rcacore.models.methods import resolve_settings
+from rcacore.options import OPTIONS, Choices
 from rcawatch.tasks.config.contacts import Contacts, Recipients, address_of, is_address
 from rcawatch.tasks.config.exclusions import Exclusion
 from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress, Weekday
@@ -51,7 +50,19 @@ class CovariateConfig(StrictModel):
         return choice
 
 
-class SeriesConfig(StrictModel):
+if TYPE_CHECKING:
+    _ModelKeys = StrictModel
+else:
+    _ModelKeys = create_model(
+        "_ModelKeys",
+        __base__=StrictModel,
+        **{name: (each.type | None, None) for name, each in OPTIONS.items()},
+    )
+
+
+class SeriesConfig(_ModelKeys):
+    """One `[[series]]`: these keys, and one for each of rcacore's options."""
+
     name: Name = Field(min_length=1)
     kind: Kind
     source: AnySource
@@ -63,28 +74,6 @@ class SeriesConfig(StrictModel):
     to: Recipients | None = None
     group_to: dict[Name, Recipients] = {}  # noqa: RUF012
 
-    method: Method | None = None
-    frequency: Frequency | None = None
-    smooth: int | None = None
-    min_training: int | None = None
-    max_training: int | None = None
-    horizon: int | None = None
-    detector: Detector | None = None
-    boundary: Boundary | None = None
-    psi: float | None = None
-    alpha: float | None = None
-    critical: Critical | None = None
-    bootstrap_paths: int | None = None
-    shortest_change: int | None = None
-    look_back: int | None = None
-    noise_window: int | None = None
-    max_autocorrelation: float | None = None
-    wander: float | None = None
-    weekday_weeks: int | None = None
-    outlier_threshold: float | None = None
-    speed_up_margin: float | None = None
-    min_count: float | None = None
-
     @model_validator(mode="after")
     def _check_options(self) -> Self:
         if self.group_to and not self.source.is_grouped:
@@ -94,8 +83,8 @@ class SeriesConfig(StrictModel):
         return self
 
     @property
-    def options(self) -> Options:
-        return cast(Options, self.model_dump(include=set(Options.__annotations__)))
+    def options(self) -> Choices:
+        return self.model_dump(include=set(OPTIONS))
 
     def series_name(self, group: str | None) -> str:
         return self.name if group is None else f"{self.name}/{group}"

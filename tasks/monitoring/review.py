@@ -12,8 +12,9 @@ from rcacore.cycle.epochs import build_model
 from rcacore.data.covariates import apply_differences
 from rcacore.data.frequency import CADENCES
 from rcacore.models.interface import Model
+from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample, build_sample
-from rcacore.models.settings import Options, Settings, resolve_settings
+from rcacore.options import OPTIONS, Settings
 from rcawatch.tasks.sources.observations import Observed
 
 logger = logging.getLogger(__name__)
@@ -41,9 +42,7 @@ def review_alarms(
             alarm.settings[key] != settings[key] for key in ("kind", "covariates")
         ):
             continue
-        options = {
-            key: value for key, value in alarm.settings.items() if key in Options.__annotations__
-        }
+        options = {key: value for key, value in alarm.settings.items() if key in OPTIONS}
         own = resolve_settings(settings["kind"], settings["frequency"], len(covariates), **options)
         if own not in prepared:
             sample = build_sample(judged.dates, judged.values, covariates, own)

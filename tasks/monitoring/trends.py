@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from rcacore.models.settings import Settings
+from rcacore.options import Settings
 from rcacore.trend.calls import Bookmark, Course, Trend, follow_trend
 from rcacore.trend.height import Levels, Milestones
 from rcacore.trend.pace import describe_pace

@@ -12,8 +12,9 @@ from sqlalchemy import Row
 from rcacore import Covariate
 from rcacore.cycle.epochs import Restart, run_cycle
 from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
-from rcacore.models.settings import Settings, resolve_settings
+from rcacore.options import Settings
 from rcawatch.tasks.config.schema import SeriesConfig
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.plan import Job

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Unpack
 
 from rcacore import Covariate, DataError
 from rcacore.cycle.epochs import Restart, run_cycle
 from rcacore.data.frequency import infer_frequency
+from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
-from rcacore.models.settings import Options, resolve_settings
+from rcacore.options import Choice
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.monitoring.status import assess
 from rcawatch.tasks.monitoring.trends import scan_trend
@@ -25,7 +25,7 @@ from rcawatch.tasks.wording.alarms import alarm_record
 
 
 def scan_file(
-    data: FileData, covariates: Sequence[Covariate], as_of: date, **options: Unpack[Options]
+    data: FileData, covariates: Sequence[Covariate], as_of: date, **options: Choice
 ) -> list[History]:
     """Each series as the pipeline would have left it on that date, in the order of their names."""
     histories = {name: _failed(name, data, cause) for name, cause in data.faults.items()}

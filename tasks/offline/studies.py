@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from datetime import date
-from typing import Unpack
 
 import pandas as pd
 
@@ -12,8 +11,9 @@ from rcacore.cycle.alarm import describe_alarm
 from rcacore.cycle.epochs import build_model
 from rcacore.data.covariates import apply_differences, choose_differences
 from rcacore.data.transforms import Kind
+from rcacore.models.methods import STANDARDISED
 from rcacore.models.sample import Sample, prepare_sample
-from rcacore.models.settings import STANDARDISED, Options
+from rcacore.options import Choice
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.segmentation import check_length
 from rcacore.paper.training import check_window
@@ -28,7 +28,7 @@ def monitor_window(
     covariates: Sequence[Covariate],
     first: date,
     last: date,
-    **options: Unpack[Options],
+    **options: Choice,
 ) -> Record:
     if last < first:
         raise UsageError(f"--train ends on {last}, before it starts. Give the earlier date first.")
@@ -93,7 +93,7 @@ def monitor_window(
     }
 
 
-def segment_series(values: pd.Series, kind: Kind, **options: Unpack[Options]) -> list[Record]:
+def segment_series(values: pd.Series, kind: Kind, **options: Choice) -> list[Record]:
     sample = _prepare(values, kind, (), **options)
     model, length = build_model(sample), len(sample.dates)
     check_length(length, sample.levels, model.warm_up)
@@ -104,7 +104,7 @@ def segment_series(values: pd.Series, kind: Kind, **options: Unpack[Options]) ->
 
 
 def _prepare(
-    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Unpack[Options]
+    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Choice
 ) -> Sample:
     sample = prepare_sample(values, kind, covariates, **options)
     if not len(sample.dates):

@@ -11,8 +11,7 @@ from typing import Any, Literal, NamedTuple, get_args
 import numpy as np
 
 from rcacore import monitor_many, simulate
-from rcacore.paper.detectors import Detector
-from rcacore.paper.procedure import Critical
+from rcacore.options import Critical, Detector
 from rcacore.paper.simulation import Case
 from rcacore.support.arrays import Indexes
 from rcawatch.tasks.store.views import Record

@@ -2,7 +2,7 @@
 
 from rcacore.cycle.alarm import Alarm
 from rcacore.data.growth import Growth
-from rcacore.models.settings import Settings
+from rcacore.options import Settings
 from rcacore.trend.pace import DAYS_IN, describe_doubling, describe_move, describe_pace
 from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.support.text import count_of

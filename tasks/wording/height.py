@@ -3,7 +3,7 @@
 from datetime import date
 
 from rcacore.data.frequency import CADENCES
-from rcacore.models.settings import Settings
+from rcacore.options import Settings
 from rcacore.trend.height import QUADRUPLE, Height, Milestones
 from rcacore.trend.pace import describe_move
 from rcawatch.tasks.support.text import MONTHS

@@ -8,14 +8,15 @@ import numpy as np
 from rcacore.critical.formulas import window_critical_value
 from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import INTERVAL_REACH, Growth
+from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.counts.kinks import KinkFitter
-from rcacore.models.counts.noise import find_too_small, measure
-from rcacore.models.counts.settings import CountSettings, count_warm_up
+from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
 from rcacore.models.interface import Turn, Watch
 from rcacore.models.sample import Sample
+from rcacore.options import CountSettings
 from rcacore.paper.detectors import first_crossing
 from rcacore.paper.fit import Fit
-from rcacore.paper.segmentation import Break, choose_age, split_in_pieces
+from rcacore.paper.segmentation import Break
 from rcacore.support.arrays import Bools, Floats, Indexes, median
 from rcacore.support.compiled import compiled
 

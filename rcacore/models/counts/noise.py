@@ -9,9 +9,10 @@ from functools import cache
 import numpy as np
 from scipy.special import chdtr
 
+from rcacore.data.frequency import LEADING_DATES
 from rcacore.data.transforms import trailing_mean
-from rcacore.models.counts.settings import CountSettings
 from rcacore.models.counts.weekdays import weekday_factors
+from rcacore.options import CountSettings
 from rcacore.support.arrays import MEDIAN_SQUARED_NORMAL, Bools, Floats
 from rcacore.support.compiled import compiled
 
@@ -34,6 +35,11 @@ class Measurements:
     y: Floats
     variance: Floats
     usual_variance: Floats
+
+
+def count_warm_up(week: int) -> int:
+    """How many counts are measured together at the start, if `week` of them make a week."""
+    return max(4 * week, LEADING_DATES)
 
 
 def measure(

@@ -10,13 +10,14 @@ from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import mean_growths
 from rcacore.data.transforms import first_difference
 from rcacore.errors import FlatWindowError
+from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.interface import Turn, Watch
 from rcacore.models.prices.scores import Scores, shift_statistics, simulate, whiten
-from rcacore.models.prices.settings import PriceSettings
 from rcacore.models.sample import Sample
+from rcacore.options import PriceSettings
 from rcacore.paper.detectors import first_crossing
 from rcacore.paper.fit import Fit
-from rcacore.paper.segmentation import Break, choose_age, split_in_pieces
+from rcacore.paper.segmentation import Break
 from rcacore.support.arrays import Floats, Indexes
 
 # Neighbouring ages of a break give nearly the same statistic, so the monitor tries only this many.

@@ -11,7 +11,7 @@ import numpy as np
 
 from rcacore.critical.resampling import Resampler
 from rcacore.data.growth import unbias_autocorrelation
-from rcacore.models.prices.settings import PriceSettings
+from rcacore.options import PriceSettings
 from rcacore.paper.regression import least_squares
 from rcacore.support.arrays import MEDIAN_SQUARED_NORMAL, Floats, Indexes
 

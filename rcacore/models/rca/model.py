@@ -5,7 +5,7 @@ import numpy as np
 from rcacore.data.growth import mean_growths
 from rcacore.models.interface import Turn, Watch
 from rcacore.models.sample import Sample
-from rcacore.models.settings import RcaSettings
+from rcacore.options import RcaSettings
 from rcacore.paper.detectors import estimate_break_step
 from rcacore.paper.fit import has_autocorrelated_scores, refit_beta
 from rcacore.paper.procedure import choose_procedure

@@ -3,8 +3,7 @@ import pytest
 
 from rcacore.data.frequency import infer_frequency
 from rcacore.errors import SettingError
-from rcacore.models.settings import Options, resolve_settings
-from rcawatch.tasks.config.schema import SeriesConfig
+from rcacore.models.methods import resolve_settings
 
 DAYS = pd.date_range("2024-01-01", periods=30)
 
@@ -70,9 +69,3 @@ def test_a_default_length_gives_way_to_a_chosen_one():
 def test_bad_options_are_refused_with_the_fix(options, advice):
     with pytest.raises(SettingError, match=advice):
         resolve(**options)
-
-
-@pytest.mark.parametrize("kind", ["counts", "price", "level"])
-def test_every_setting_has_a_config_key(kind):
-    keys = set(resolve(kind).by_key())
-    assert keys <= {"kind", *Options.__annotations__} <= set(SeriesConfig.model_fields)

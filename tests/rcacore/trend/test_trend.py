@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from benchmarks import designs
 from benchmarks.trends import QUIET_DESIGNS, pace_coverage
 from rcacore import scan
-from rcacore.models.settings import resolve_settings
+from rcacore.models.methods import resolve_settings
 from rcacore.trend import regimes
 from rcacore.trend.calls import Bookmark, follow_trend
 from rcacore.trend.height import Levels, Milestones

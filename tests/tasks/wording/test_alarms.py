@@ -6,7 +6,7 @@ import pytest
 
 from rcacore import scan
 from rcacore.data.growth import Growth, classify_change
-from rcacore.models.settings import resolve_settings
+from rcacore.models.methods import resolve_settings
 from rcawatch.tasks.wording.alarms import alarm_record, describe_growth
 from tests.support.simulated import waves
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from rcacore.models.settings import resolve_settings
+from rcacore.models.methods import resolve_settings
 from rcacore.trend.height import Height
 from rcawatch.tasks.wording.headline import headline
 from rcawatch.tasks.wording.height import describe_height

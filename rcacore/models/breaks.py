@@ -1,0 +1,53 @@
+"""Place breaks by a calibrated model's own statistic."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from rcacore.critical.formulas import bridge_critical_value
+from rcacore.paper.renyi import Vote
+from rcacore.paper.segmentation import Break, split_repeatedly
+from rcacore.support.arrays import Floats, Indexes
+
+_LOOK_BACKS_IN_A_PIECE = 4
+
+# For the segment start:stop, the statistic of a break that is each of these ages at its end.
+AgedStatistic = Callable[[int, int, Indexes], Floats]
+
+
+def split_in_pieces(
+    length: int, statistic: AgedStatistic, look_back: int, trim: int, alpha: float
+) -> tuple[Break, ...]:
+    """Binary segmentation by the largest standardised CUSUM at least `trim` from each end.
+
+    Over several waves, rises and falls would cancel, so a long segment is tested in pieces that
+    overlap by half and share alpha.
+    """
+
+    def strongest(first: int, last: int) -> Vote | None:
+        size = min(last - first, _LOOK_BACKS_IN_A_PIECE * look_back)
+        if size - 2 * trim < 2:
+            return None
+        ages = np.arange(trim, size - trim)
+        starts = [*range(first, last - size, size // 2), last - size]
+        evidence = np.abs([statistic(start, start + size, ages) for start in starts])
+        if evidence.max() <= bridge_critical_value(trim / (size - 1), alpha / len(starts)):
+            return None
+        piece, column = divmod(int(evidence.argmax()), len(ages))
+        return Vote(starts[piece] + size - 1 - int(ages[column]) - first, votes=1)
+
+    return split_repeatedly(length, strongest)
+
+
+def choose_age(
+    support: Floats, youngest: int, breaks: Sequence[Break], length: int
+) -> tuple[int, bool]:
+    """How many observations before an alarm its break lies, and whether segmentation named it.
+
+    `support` is the evidence, in the alarm's direction, for each age from `youngest` on.
+    `breaks` are those of the `length` observations that end with the alarm.
+    """
+    named = length - 1 - breaks[-1].index - youngest if breaks else -1
+    if 0 <= named < len(support) and support[named] > 0:
+        return youngest + named, True
+    return youngest + int(support.argmax()), False
