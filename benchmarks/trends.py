@@ -69,13 +69,7 @@ def pace_coverage(
 
 
 def print_panels(files: list[Path], kind: Kind) -> None:
-    panels = {
-        path.name: [
-            each.observed.as_series()
-            for each in load_file(FileSource(path=path), kind).series.values()
-        ]
-        for path in files
-    }
+    panels = {path.name: load_file(FileSource(path=path), kind).judged.values() for path in files}
     for name, caller in _CALLERS.items():
         scores = {
             file: sum((score_calls(s, caller(s, kind)) for s in panel if len(s) > 20), Score())

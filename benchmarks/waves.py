@@ -19,7 +19,7 @@ def describe_file(path: Path, value: str | None, least_median: float, method: Me
     delays: list[int | None] = []
     alarm_count = watched = observed = 0
     data = load_file(FileSource(path=path, value=value), "counts")
-    for counts in (judged.observed.as_series() for judged in data.series.values()):
+    for counts in data.judged.values():
         if counts.median() >= least_median:
             result = scan(counts, "counts", method=method)
             delays += delays_of_turns(counts, result.alarms)

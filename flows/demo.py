@@ -4,6 +4,7 @@ import logging
 import os
 from datetime import date, timedelta
 from pathlib import Path
+from typing import TypedDict
 
 from rcawatch.flows.serving.launch import launch_daily
 from rcawatch.tasks.config.places import load_places
@@ -11,15 +12,26 @@ from rcawatch.tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_dem
 from rcawatch.tasks.errors import RcawatchError
 from rcawatch.tasks.secrets import DATABASE_URL, HEARTBEAT_URL
 from rcawatch.tasks.store.database import connect
-from rcawatch.tasks.store.views import Record, read_alarms, read_statuses
+from rcawatch.tasks.store.records import AlarmRow, StatusRow
+from rcawatch.tasks.store.views import read_alarms, read_statuses
 
 logger = logging.getLogger(__name__)
 
 LIVE_DAYS = 7
 
 
-def play_demo(folder: Path) -> Record:
-    """Returns the fresh alarms, the statuses, and where the results are."""
+class DemoResult(TypedDict):
+    """The fresh alarms, the statuses, and where the results are."""
+
+    alarms: list[AlarmRow]
+    series: list[StatusRow]
+    report: Path
+    email: Path
+    database: Path
+    config: Path
+
+
+def play_demo(folder: Path) -> DemoResult:
     # Simulated series must never land in the user's real database, nor vouch for its runs.
     for name in (DATABASE_URL, HEARTBEAT_URL):
         os.environ.pop(name, None)

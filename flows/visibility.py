@@ -17,7 +17,7 @@ from prefect.runtime import flow_run
 from rcawatch.tasks.alerts.failure import tell_of_failure
 from rcawatch.tasks.config.places import CONFIG_NAME
 from rcawatch.tasks.runtime.run import Run
-from rcawatch.tasks.store.views import Record, read_alarms, read_run, read_statuses
+from rcawatch.tasks.store.views import read_alarms, read_statuses, require_run
 from rcawatch.tasks.support.text import count_of, describe_watch, one_line
 from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import describe_trend, headline
@@ -55,7 +55,7 @@ def logging_to_prefect() -> Iterator[None]:
 
 def publish_summary(run: Run) -> None:
     with run.engine.connect() as connection:
-        record = cast(Record, read_run(connection, run.run_id))
+        record = require_run(connection, run.run_id)
         news = read_alarms(connection, run_id=run.run_id, with_backfill=False)
         statuses = sorted(read_statuses(connection), key=urgency)
     watch = describe_watch(Counter(row["status"] for row in statuses))

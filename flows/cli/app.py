@@ -5,6 +5,8 @@ import logging
 import os
 import sys
 from importlib import import_module
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
@@ -26,6 +28,20 @@ class _StderrHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         prefix = f"{record.levelname.lower()}: " if record.levelno >= logging.WARNING else ""
         print(prefix + one_line(record.getMessage()), file=sys.stderr)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"rcawatch {version('rcawatch')}")
+        raise typer.Exit
+
+
+def _common_options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -50,13 +66,12 @@ def build_app(wanted: str | None = None) -> typer.Typer:
     """With every command, unless `wanted` is one."""
     app = typer.Typer(
         name="rcawatch",
-        help="Tells you, once and with evidence, that an epidemic or a price has changed course.",
+        help="Says which way an epidemic or a price is going, and when it changes course.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
     )
-    # Without a callback, Typer would not expect the name of a lone command.
-    app.callback()(lambda: None)
+    app.callback()(_common_options)
     needed = {module: names for module, names in _COMMANDS.items() if wanted in names}
     for module, names in (needed or _COMMANDS).items():
         for name in names:

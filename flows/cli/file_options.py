@@ -34,7 +34,9 @@ def _parse_exclusion(text: str) -> DateRange:
 
 @dataclass(frozen=True)
 class FileOptions:
-    path: Annotated[Path, Argument(metavar="FILE", help="CSV, TSV, Excel or Parquet.")]
+    path: Annotated[Path | None, Argument(metavar="FILE", help="CSV, TSV, Excel or Parquet.")] = (
+        None
+    )
     date: Annotated[str | None, _column("The dates.")] = None
     value: Annotated[str | None, _column("The values.")] = None
     group: Annotated[str | None, _column("The series' names.")] = None
@@ -69,6 +71,8 @@ class FileOptions:
 
     @property
     def source(self) -> FileSource:
+        if self.path is None:
+            raise UsageError("Name the FILE to read.")
         filters: dict[str, list[str]] = {}
         for each in self.where or ():
             column, equals, wanted = each.partition("=")

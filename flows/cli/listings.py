@@ -4,8 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rcawatch.flows.cli.output import Listing
-from rcawatch.tasks.store.series import NEEDS_ATTENTION
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.records import (
+    NEEDS_ATTENTION,
+    AlarmEvidence,
+    AlarmFacts,
+    AlarmRow,
+    NamedStanding,
+    ScannedTrend,
+)
 from rcawatch.tasks.support.text import describe_watch
 from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
@@ -15,25 +21,26 @@ _PROSE = "series", _WHAT, _HOW_FAST, "trend", "pace", "level", "told"
 _STATUS_COLUMNS = "series", "status", "last_observation", "reason"
 
 
-def raw_alarms(alarms: Sequence[Record], *more_columns: str) -> Listing:
+def raw_alarms(alarms: Sequence[AlarmEvidence], *more_columns: str) -> Listing:
     columns = "series", "alarm_date", "direction", "change", "break_date", *more_columns
     return Listing(alarms, columns)
 
 
-def raw_statuses(statuses: Sequence[Record]) -> Listing:
+def raw_statuses(statuses: Sequence[NamedStanding]) -> Listing:
     return Listing(statuses, _STATUS_COLUMNS)
 
 
-def alarm_listing(alarms: Sequence[Record], if_empty: str) -> Listing:
-    """For rows of `alarm_log`."""
+def alarm_listing(alarms: Sequence[AlarmRow], if_empty: str) -> Listing:
     rows = [_alarm_row(each) | {"id": each["alarm_id"], "told": _told(each)} for each in alarms]
     return Listing(rows, ("id", "series", "date", _WHAT, _HOW_FAST, "told"), if_empty, "", _PROSE)
 
 
-def event_listing(alarms: Sequence[Record], trends: Sequence[Record], if_empty: str) -> Listing:
+def event_listing(
+    alarms: Sequence[AlarmFacts], trends: Sequence[ScannedTrend], if_empty: str
+) -> Listing:
     """Each series' alarms and changes of trend, in date order."""
     changes = (
-        each | {_WHAT: TREND_NAMES[each["trend"]].capitalize(), _HOW_FAST: _pace(each)}
+        {**each, _WHAT: TREND_NAMES[each["trend"]].capitalize(), _HOW_FAST: _pace(each)}
         for each in trends
     )
     rows = sorted(
@@ -42,7 +49,9 @@ def event_listing(alarms: Sequence[Record], trends: Sequence[Record], if_empty: 
     return Listing(rows, ("series", "date", _WHAT, _HOW_FAST), if_empty, "", _PROSE)
 
 
-def status_listings(statuses: Sequence[Record], most: int | None = None) -> tuple[Listing, Listing]:
+def status_listings(
+    statuses: Sequence[NamedStanding], most: int | None = None
+) -> tuple[Listing, Listing]:
     """The trends under the report's headline and in its order, then the statuses.
 
     Of more than `most` series, only that many trends are listed, and only the statuses in trouble.
@@ -68,11 +77,11 @@ def status_listings(statuses: Sequence[Record], most: int | None = None) -> tupl
     )
 
 
-def _pace(trend: Record) -> str:
+def _pace(trend: NamedStanding | ScannedTrend) -> str:
     return f"{trend['pace']} ({trend['pace_interval']})"
 
 
-def _alarm_row(alarm: Record) -> Record:
+def _alarm_row(alarm: AlarmFacts) -> dict[str, object]:
     what = f"{alarm['summary']} after {alarm['break_date']} ({alarm['direction']} alarm)"
     return {
         "series": alarm["series"],
@@ -82,7 +91,7 @@ def _alarm_row(alarm: Record) -> Record:
     }
 
 
-def _told(alarm: Record) -> str:
+def _told(alarm: AlarmRow) -> str:
     parts = [alarm["delivery"]]
     if alarm["support"] == "unsupported":
         parts.append("unsupported")

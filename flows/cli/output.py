@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,7 +13,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from rcawatch.tasks.report.export import as_plain_text, write_csv
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.records import AnyRow
 from rcawatch.tasks.support.text import one_line
 
 Format = Literal["table", "json", "csv"]
@@ -26,7 +26,7 @@ _MOST_WRAPPED_ROWS = 2000
 class Listing:
     """Rows, the columns that a terminal shows of them, and what to say if there are none."""
 
-    rows: Sequence[Record]
+    rows: Sequence[AnyRow]
     columns: Sequence[str]
     if_empty: str = ""
     title: str = ""
@@ -35,7 +35,7 @@ class Listing:
 
 
 def print_result(
-    form: Format, document: Mapping[str, object], *listings: Listing, csv: Listing | None = None
+    form: Format, document: AnyRow, *listings: Listing, csv: Listing | None = None
 ) -> None:
     """JSON is the whole document. CSV is `csv`, or else the first listing, with all its columns."""
     if form == "json":
@@ -49,7 +49,7 @@ def print_result(
             _print_table(listing)
 
 
-def print_record(form: Format, record: Record) -> None:
+def print_record(form: Format, record: AnyRow) -> None:
     if form != "table":
         print_result(form, record, Listing([record], list(record)))
         return

@@ -29,6 +29,7 @@ from rcawatch.tasks.store.views import (
     read_credits,
     read_run,
     read_statuses,
+    require_run,
 )
 from rcawatch.tasks.support.text import composed
 
@@ -171,7 +172,7 @@ def _known(connection: Connection, series: str | None) -> str | None:
 
 def _warn_if_outdated(connection: Connection) -> None:
     """What is on record should then not be taken for today's picture."""
-    last_run = read_run(connection) or {}
+    last_run = require_run(connection)
     started = f"The last run, started {last_run['started_at']:%Y-%m-%d %H:%M} UTC,"
     if last_run["outcome"] == "failed":
         logger.warning("%s failed: %s", started, last_run["problems"])

@@ -14,9 +14,13 @@ from rcacore.paper.simulation import Case
 from rcawatch.flows.cli.options import FormatOption
 from rcawatch.flows.cli.output import Listing, print_result
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.replication.applications import rerun_england, rerun_los_angeles
-from rcawatch.tasks.replication.tables import COLUMNS, Table, list_designs, recompute
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.replication.applications import (
+    PairedBreak,
+    Window,
+    rerun_england,
+    rerun_los_angeles,
+)
+from rcawatch.tasks.replication.tables import COLUMNS, Cell, Table, list_designs, recompute
 
 _CRITICAL_LABELS = {"darling_erdos": "DE", "vostrikova": "V"}
 _HEADINGS = [
@@ -66,7 +70,7 @@ def replicate(
     windows += rerun_los_angeles(los_angeles, covariates) if los_angeles else []
     tables = [table for table in get_args(Table) if only in (None, table)]
     designs = list_designs(tables, [case] if case else get_args(Case))
-    cells: list[Record] = []
+    cells: list[Cell] = []
     for design in track(designs, "Simulating", console=Console(stderr=True), disable=not designs):
         cells += recompute(design, paths, seed)
 
@@ -79,8 +83,8 @@ def replicate(
     print_result(form, document, *_simulation_listings(cells), *_data_listings(windows, breaks))
 
 
-def _simulation_listings(cells: Sequence[Record]) -> list[Listing]:
-    def paper_table(cell: Record) -> tuple[str, str]:
+def _simulation_listings(cells: Sequence[Cell]) -> list[Listing]:
+    def paper_table(cell: Cell) -> tuple[str, str]:
         case = f"case {cell['case']}, " if cell["table"] == "size" else ""
         return cell["table"], case + ("with a covariate" if cell["covariate"] else "no covariate")
 
@@ -93,7 +97,7 @@ def _simulation_listings(cells: Sequence[Record]) -> list[Listing]:
     return listings
 
 
-def _grid(title: str, cells: Sequence[Record], figure: str) -> Listing:
+def _grid(title: str, cells: Sequence[Cell], figure: Literal["rate", "delay"]) -> Listing:
     def text(value: float | None) -> str:
         if value is None:
             return "none"
@@ -101,18 +105,20 @@ def _grid(title: str, cells: Sequence[Record], figure: str) -> Listing:
             return f"{value:g}"
         return "100" if value == 1 else f"{100 * value:.1f}"
 
+    printed: Literal["printed_rate", "printed_delay"]
+    printed = "printed_rate" if figure == "rate" else "printed_delay"
     rows = []
     for (case, m, horizon), group in groupby(cells, itemgetter("case", "m", "horizon")):
-        pairs = (f"{text(cell[figure])} ({text(cell[f'printed_{figure}'])})" for cell in group)
+        pairs = (f"{text(cell[figure])} ({text(cell[printed])})" for cell in group)
         label = {"m": m} if cells[0]["table"] == "size" else {"case": case}
         rows.append(label | {"H": horizon} | dict(zip(_HEADINGS, pairs, strict=True)))
     return Listing(rows, list(rows[0]), title=title, wrapped=_HEADINGS)
 
 
-def _data_listings(windows: Sequence[Record], breaks: Sequence[Record]) -> list[Listing]:
+def _data_listings(windows: Sequence[Window], breaks: Sequence[PairedBreak]) -> list[Listing]:
     shown = [
-        row
-        | {
+        {
+            **row,
             "H": row["horizon"],
             "alarm": row["alarm_date"],
             "printed": row["printed_alarm_date"] if row["in_paper"] else "not run",

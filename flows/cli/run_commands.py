@@ -17,7 +17,12 @@ from rcawatch.flows.serving.schedule import serve_daily
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.setup.readiness import check_readiness
 from rcawatch.tasks.setup.starter import write_starter_config
-from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses, read_trends
+from rcawatch.tasks.store.views import (
+    read_alarms,
+    read_statuses,
+    read_trends,
+    require_run,
+)
 from rcawatch.tasks.support.text import count_of
 
 logger = logging.getLogger(__name__)
@@ -40,9 +45,7 @@ def demo(
     print_result(form, result, *listings, csv=raw_alarms(result["alarms"]))
     if form == "table":
         print()
-        print_record(
-            form, {name: result[name] for name in ("report", "email", "database", "config")}
-        )
+        print_record(form, {name: each for name, each in result.items() if isinstance(each, Path)})
 
 
 def init(
@@ -75,7 +78,7 @@ def run(
     """Run the daily flow once: fetch, store, monitor, report and send."""
     result = launch_daily(config, as_of)
     with open_records(config) as connection:
-        record, statuses = read_run(connection, result.run_id) or {}, read_statuses(connection)
+        record, statuses = require_run(connection, result.run_id), read_statuses(connection)
         alarms = read_alarms(connection, run_id=result.run_id, with_backfill=form == "json")
         news = [alarm for alarm in alarms if not alarm["backfill"]]
         logger.info("Stored %s", count_of(record["new_observations"], "new or revised value"))

@@ -12,7 +12,7 @@ from rcacore.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Observations:
+class CheckedInput:
     """`dates` is y's index, if it has one that is not just numbers. `names` are the covariates'."""
 
     window: Regression
@@ -20,7 +20,7 @@ class Observations:
     names: tuple[str, ...]
 
 
-def read_observations(y: ArrayLike, x: ArrayLike | None) -> Observations:
+def check_input(y: ArrayLike, x: ArrayLike | None) -> CheckedInput:
     values, dates = as_floats(y, "y"), _dates(y)
     if values.ndim != 1:
         raise DataError(f"y must be one series, but has shape {values.shape}.")
@@ -29,7 +29,7 @@ def read_observations(y: ArrayLike, x: ArrayLike | None) -> Observations:
         x = _on_dates(x, dates)
     covariates = as_covariates(x, values.shape)
     require_finite(values, covariates, dates)
-    return Observations(Regression(values, covariates), dates, _names(x, covariates.shape[-1]))
+    return CheckedInput(Regression(values, covariates), dates, _names(x, covariates.shape[-1]))
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:

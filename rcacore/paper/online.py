@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from rcacore.errors import DataError
 from rcacore.paper.detectors import Direction, detector_path, direction_of
 from rcacore.paper.fit import scores
-from rcacore.paper.inputs import as_floats, read_observations
+from rcacore.paper.inputs import as_floats, check_input
 from rcacore.paper.procedure import ProcedureOptions, choose_procedure
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.training import check_training, train
@@ -46,8 +46,8 @@ class OnlineMonitor:
     def __init__(
         self, y: ArrayLike, *, x: ArrayLike | None = None, **options: Unpack[ProcedureOptions]
     ) -> None:
-        observed = read_observations(y, x)
-        window, self._names = observed.window, observed.names
+        given = check_input(y, x)
+        window, self._names = given.window, given.names
         check_training(len(window), len(self._names))
         procedure = choose_procedure(len(window), has_covariates=bool(self._names), **options)
         check_rank(window, self._names)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from rcacore.errors import DataError, SettingError
 from rcacore.options import Settings, check_option
 from rcacore.paper.fit import fewest_observations, fit_window
-from rcacore.paper.inputs import read_observations
+from rcacore.paper.inputs import check_input
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.renyi import KAPPAS, Vote, vote_on_break
 from rcacore.support.arrays import Floats
@@ -62,16 +62,16 @@ def segment(
     alpha : the level of each test.
     kappas : the Rényi weights that vote, each above 1/2 and up to 1.
     """
-    observed = read_observations(y, x)
-    window = observed.window
+    given = check_input(y, x)
+    window = given.window
     check_option("alpha", alpha)
     if not len(kappas) or not all(0.5 < kappa <= 1 for kappa in kappas):
         raise SettingError(f"Give one or more kappas above 0.5 and up to 1, not {kappas}.")
     check_length(len(window), window.x)
-    check_rank(window, observed.names)
+    check_rank(window, given.names)
     # A flat stretch within the series just has no break, but a flat series cannot be tested.
     fit_window(window)
-    return Segmentation(find_breaks(window, alpha, kappas), observed.dates)
+    return Segmentation(find_breaks(window, alpha, kappas), given.dates)
 
 
 def check_length(length: int, x: Floats, warm_up: int = 0) -> None:

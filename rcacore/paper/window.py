@@ -14,7 +14,7 @@ from rcacore.options import (
 )
 from rcacore.paper.detectors import detector_path, direction_of, first_crossing
 from rcacore.paper.fit import scores
-from rcacore.paper.inputs import read_observations
+from rcacore.paper.inputs import check_input
 from rcacore.paper.procedure import Procedure, choose_procedure
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.result import MonitorResult
@@ -76,11 +76,11 @@ def monitor(
     ----------
     Horváth and Trapani, "Real-time monitoring with RCA models", arXiv:2312.11710.
     """
-    observed = read_observations(y, x)
-    check_window(check_count("m", m, 1), len(observed.window), len(observed.names))
+    given = check_input(y, x)
+    check_window(check_count("m", m, 1), len(given.window), len(given.names))
     procedure = choose_procedure(
         m,
-        has_covariates=bool(observed.names),
+        has_covariates=bool(given.names),
         horizon=horizon,
         detector=detector,
         boundary=boundary,
@@ -89,9 +89,9 @@ def monitor(
         critical=critical,
         bootstrap_paths=bootstrap_paths,
     )
-    check_rank(observed.window[:m], observed.names)
-    result = watch(observed.window, procedure)
-    return replace(result, dates=observed.dates, covariate_names=observed.names)
+    check_rank(given.window[:m], given.names)
+    result = watch(given.window, procedure)
+    return replace(result, dates=given.dates, covariate_names=given.names)
 
 
 def watch(window: Regression, procedure: Procedure) -> MonitorResult:

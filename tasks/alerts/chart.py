@@ -11,8 +11,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from rcawatch.tasks.sources.observations import Observed
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.records import AlarmFacts, NamedStanding, TrendChange
 from rcawatch.tasks.support.text import readable
 
 _INK, _MUTED, _GRID = "#1f2933", "#59646f", "#e6e9ec"
@@ -22,7 +22,10 @@ _FEWEST_DAYS, _FEWEST_VALUES, _VALUES_BEFORE, _MOST_VALUES = 120, 20, 12, 400
 
 
 def draw_chart(
-    observed: Observed, status: Record, trends: Sequence[Record], alarms: Sequence[Record]
+    observed: Observations,
+    status: NamedStanding,
+    trends: Sequence[TrendChange],
+    alarms: Sequence[AlarmFacts],
 ) -> bytes:
     """A PNG at twice its size on the page. It holds no text of the user's."""
     shown = _recent(observed, status["trend_since"])
@@ -30,11 +33,12 @@ def draw_chart(
     figure = Figure(figsize=(4.8, 1.55), dpi=230, layout="constrained")
     axes = figure.subplots()
     key: dict[str, Any] = {}
-    for change, following in pairwise([*trends, {"date": date.max}]):
+    days = [*(each["date"] for each in trends), date.max]
+    for change, span in zip(trends, pairwise(days), strict=True):
         # From the value before each, so that a trend of one day shows.
         start, end = (
-            shown.dates[max(int(shown.dates.searchsorted(np.datetime64(each["date"]))) - 1, 0)]
-            for each in (change, following)
+            shown.dates[max(int(shown.dates.searchsorted(np.datetime64(day))) - 1, 0)]
+            for day in span
         )
         if start < end and change["trend"] in _SHADES:
             key[change["trend"]] = axes.axvspan(start, end, color=_SHADES[change["trend"]], lw=0)
@@ -70,7 +74,7 @@ def draw_chart(
     return image.getvalue()
 
 
-def _recent(observed: Observed, trend_since: date | None) -> Observed:
+def _recent(observed: Observations, trend_since: date | None) -> Observations:
     """A few months at least, and the present trend from a little before its start."""
     lately = int((observed.dates > observed.dates[-1] - np.timedelta64(_FEWEST_DAYS, "D")).sum())
     in_trend = len(observed.between(trend_since or date.max, date.max))

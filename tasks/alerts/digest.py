@@ -16,11 +16,12 @@ from rcawatch.tasks.config.contacts import Contacts, address_of, is_address
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.observations import load_snapshots
-from rcawatch.tasks.store.outbox import Digest
+from rcawatch.tasks.store.outbox import Digest, UntoldNotice
+from rcawatch.tasks.store.records import StoredStanding
 from rcawatch.tasks.store.series import load_standings
 from rcawatch.tasks.store.tables import utc_now
 from rcawatch.tasks.store.trends import load_trends
-from rcawatch.tasks.store.views import Record, read_alarms
+from rcawatch.tasks.store.views import read_alarms
 from rcawatch.tasks.wording.templates import render
 
 logger = logging.getLogger(__name__)
@@ -33,7 +34,9 @@ class Composer:
         self._run, self._connection = run, connection
         self._charts: dict[int, bytes | None] = {}
 
-    def compose(self, recipient: str, notices: Sequence[Record], *, is_weekly: bool) -> Digest:
+    def compose(
+        self, recipient: str, notices: Sequence[UntoldNotice], *, is_weekly: bool
+    ) -> Digest:
         config = self._run.config
         news = News(notices, self._standings, self.watched[recipient], is_weekly=is_weekly)
         values = {
@@ -56,21 +59,21 @@ class Composer:
         return _digest(config, recipient, news.subject, _mime_body(text, html, charts))
 
     @cached_property
-    def _standings(self) -> dict[int, Record]:
+    def _standings(self) -> dict[int, StoredStanding]:
         return load_standings(self._connection)
 
     @cached_property
-    def watched(self) -> Mapping[str, list[Record]]:
+    def watched(self) -> Mapping[str, list[StoredStanding]]:
         """By recipient, the series that it is told of."""
         config, watched = self._run.config, defaultdict(list)
         entries = {entry.name: entry for entry in config.series}
         for each in self._standings.values():
-            if each["status"] and each["entry"] in entries:
-                for recipient in config.recipients_of(entries[each["entry"]], each["series"]):
+            if each["status"] != "retired" and (entry := entries.get(each["entry"] or "")):
+                for recipient in config.recipients_of(entry, each["series"]):
                     watched[recipient].append(each)
         return watched
 
-    def _chart(self, status: Record) -> bytes | None:
+    def _chart(self, status: StoredStanding) -> bytes | None:
         key, run = status["series_id"], self._run
         if key not in self._charts:
             observed = load_snapshots(self._connection, [key])[key].newest

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.outbox import UntoldNotice
+from rcawatch.tasks.store.records import NEEDS_ATTENTION, AlarmRow, StoredStanding
 from rcawatch.tasks.support.text import count_of, one_line, some_of
 from rcawatch.tasks.wording.attention import (
     Card,
@@ -17,6 +18,8 @@ from rcawatch.tasks.wording.headline import describe_trend, headline
 # The first few are told in full, with a chart, and the rest in a line each.
 _MOST_IN_FULL = 3
 _LONGEST_NAME_IN_A_SUBJECT = 60
+NewsCard = Card[StoredStanding, AlarmRow]
+
 _GROUPS = ("now rising", "rising further", "with an alarm", "now falling", "with an earlier trend")
 
 
@@ -25,21 +28,24 @@ class Section:
     """The series with one sort of news. The subject and the body both count them by `title`."""
 
     title: str
-    cards: list[Card]
+    cards: list[NewsCard]
 
 
 class News:
-    """`standings` has every series by id, and `watched` those that this recipient is told of."""
+    """What one digest tells.
+
+    `standings` has every series by id, and `watched` those that this recipient is told of.
+    """
 
     def __init__(
         self,
-        notices: Sequence[Record],
-        standings: Mapping[int, Record],
-        watched: Sequence[Record],
+        notices: Sequence[UntoldNotice],
+        standings: Mapping[int, StoredStanding],
+        watched: Sequence[StoredStanding],
         *,
         is_weekly: bool,
     ) -> None:
-        noticed = {each["series_id"]: standings[each["series_id"]] for each in notices}
+        noticed = {each.series_id: standings[each.series_id] for each in notices}
         # A recipient may have left the config since its notices were queued.
         self.is_weekly, self._watched = is_weekly, watched or list(noticed.values())
         cards = _gather_cards(notices, standings)
@@ -50,12 +56,14 @@ class News:
             if (own := [card for card in self.cards if _group(card) == number])
         ]
         self.troubles = group_troubles(
-            standings[each["series_id"]] | {"status": each["topic"], "reason": each["detail"]}
+            standings[each.series_id] | {"status": status, "reason": each.detail or ""}
             for each in notices
+            for status in NEEDS_ATTENTION
+            if status == each.topic
         )
-        self.histories = {each["series_id"]: each for each in notices if each["topic"] == "history"}
+        self.histories = {each.series_id: each for each in notices if each.topic == "history"}
         summarised = {*self.histories, *(each["series_id"] for each in watched if is_weekly)}
-        self.summary = rank_cards(Card(standings[key]) for key in summarised - set(cards))
+        self.summary = rank_cards(NewsCard(standings[key]) for key in summarised - set(cards))
         told = summarised | set(cards)
         self.also_rising = [
             each["series"]
@@ -94,7 +102,7 @@ class News:
         elif self.summary and len(self.summary) + len(self.cards) > 1:
             yield f"summary of {count_of(len(self.summary), 'series')}"
 
-    def _events(self, card: Card) -> Iterator[str]:
+    def _events(self, card: NewsCard) -> Iterator[str]:
         if card.reminder:
             yield card.reminder
         if card.alarms:
@@ -103,28 +111,30 @@ class News:
             yield f"{alarm['summary'].lower()} ({when})"
         elif card.calls and not card.is_newly_called:
             yield f"{card.calls[-1]['trend']} on {card.calls[-1]['date']}"
-        elif (past := self.histories.get(card.status["series_id"])) and past["alarm"]:
-            latest = f"{past['alarm']['alarm_date']} ({past['alarm']['summary'].lower()})"
-            yield f"{past['detail']}, the latest on {latest}"
+        elif (past := self.histories.get(card.status["series_id"])) and past.alarm:
+            latest = f"{past.alarm['alarm_date']} ({past.alarm['summary'].lower()})"
+            yield f"{past.detail}, the latest on {latest}"
 
 
-def _gather_cards(notices: Sequence[Record], standings: Mapping[int, Record]) -> dict[int, Card]:
-    cards: dict[int, Card] = {}
+def _gather_cards(
+    notices: Sequence[UntoldNotice], standings: Mapping[int, StoredStanding]
+) -> dict[int, NewsCard]:
+    cards: dict[int, NewsCard] = {}
     for notice in notices:
-        key, topic = notice["series_id"], notice["topic"]
+        key, topic = notice.series_id, notice.topic
         if topic not in ("alarm", "trend", "reminder"):
             continue
         card = cards.setdefault(key, Card(standings[key]))
-        if topic == "alarm":
-            card.alarms.append(notice["alarm"])
-        elif topic == "trend":
-            card.calls.append(notice)
+        if notice.alarm:
+            card.alarms.append(notice.alarm)
+        elif notice.change:
+            card.calls.append(notice.change)
         else:
-            card.reminder = notice["detail"]
+            card.reminder = notice.detail
     return cards
 
 
-def _group(card: Card) -> int:
+def _group(card: NewsCard) -> int:
     """Its place in `_GROUPS`."""
     if card.is_newly_called:
         return _GROUPS.index(f"now {card.status['trend']}")

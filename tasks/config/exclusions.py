@@ -8,7 +8,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import PlainValidator
 
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class DateRange:
 Exclusion = Annotated[DateRange, PlainValidator(DateRange.parse)]
 
 
-def without(observed: Observed, excluded: Sequence[DateRange]) -> Observed:
+def without(observed: Observations, excluded: Sequence[DateRange]) -> Observations:
     for each in excluded:
         first, last = np.datetime64(each.first), np.datetime64(each.last)
         observed = observed.dropping((observed.dates >= first) & (observed.dates <= last))

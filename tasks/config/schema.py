@@ -1,6 +1,7 @@
 """The shape of rcawatch.toml. docs/config.md describes each key."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
@@ -128,6 +129,9 @@ class Config(Contacts):
         located = self.model_copy()
         located._folder = folder
         return located
+
+    def with_series(self, entries: Sequence[SeriesConfig]) -> Self:
+        return self.model_copy(update={"series": tuple(entries)})
 
     @property
     def places(self) -> Places:

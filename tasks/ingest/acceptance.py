@@ -1,5 +1,7 @@
 """`rcawatch accept`: take a held edition after all."""
 
+from typing import Literal, TypedDict
+
 from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import UsageError
@@ -7,11 +9,16 @@ from rcawatch.tasks.ingest.editions import adopt_editions
 from rcawatch.tasks.store.holds import close_holds, held_reasons, load_holds
 from rcawatch.tasks.store.observations import load_snapshots
 from rcawatch.tasks.store.series import ACCEPTED, load_series, update_series
-from rcawatch.tasks.store.views import Record
 
 
-def accept_editions(connection: Connection, name: str) -> list[Record]:
-    """Call with the lock held. Values are stored under the run that first saw them."""
+class Accepted(TypedDict):
+    series: str
+    outcome: Literal["accepted", "retired"]
+    changed_values: int
+
+
+def accept_editions(connection: Connection, name: str) -> list[Accepted]:
+    """Store what is held, under the run that first saw it. Call with the lock held."""
     held = load_holds(connection, name)
     if not held:
         others = list(held_reasons(connection))
@@ -28,8 +35,13 @@ def accept_editions(connection: Connection, name: str) -> list[Record]:
         is_gone = not len(hold.edition)
         if is_gone:
             update_series(connection, {key: dict.fromkeys(["entry", "status", "reason"])})
-        elif rows[hold.name].status == "suspect":
+        elif rows[hold.name].standing["status"] == "suspect":
             update_series(connection, {key: {"reason": ACCEPTED}})
-        outcome, count = "retired" if is_gone else "accepted", len(changes.get(key, ()))
-        accepted.append({"series": hold.name, "outcome": outcome, "changed_values": count})
+        accepted.append(
+            Accepted(
+                series=hold.name,
+                outcome="retired" if is_gone else "accepted",
+                changed_values=len(changes.get(key, ())),
+            )
+        )
     return accepted

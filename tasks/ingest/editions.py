@@ -10,7 +10,7 @@ from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched
 from rcawatch.tasks.ingest.suspicion import doubt_edition, old_enough
 from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.holds import close_holds, hold_edition
 from rcawatch.tasks.store.observations import Snapshot, append_changes, load_snapshots
 from rcawatch.tasks.store.series import SeriesRow, ensure_series, group_names, update_series
@@ -32,22 +32,21 @@ def adopt_editions(
     connection: Connection,
     run_id: int,
     stored: Mapping[int, Snapshot],
-    editions: Mapping[str, Observed],
+    editions: Mapping[str, Observations],
     rows: Mapping[str, SeriesRow],
-) -> dict[int, Observed]:
+) -> dict[int, Observations]:
     """Make each its series' newest. Returns the changes, for each series that has some."""
     changes, updates = {}, {}
     for name, edition in editions.items():
         row = rows[name]
         if is_changed := len(own := stored[row.series_id].changes_in(edition)):
             changes[row.series_id] = own
-        old_span = row.edition_from, row.edition_through
-        span = edition.known.span or old_span
-        if is_changed or span != old_span:
+        span = edition.known.span or row.edition_span
+        if span and (is_changed or span != row.edition_span):
             updates[row.series_id] = {
                 "edition_from": span[0],
                 "edition_through": span[1],
-                "changed_run_id": run_id if is_changed else row.changed_run_id,
+                "changed_run_id": run_id if is_changed else row.changed_run_id or None,
             }
     update_series(connection, updates)
     append_changes(connection, run_id, stored, changes)
@@ -62,7 +61,7 @@ def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
     for entry in run.config.series:
         if entry.source.is_grouped and entry.name not in seen:
             for name in sorted(groups.get(entry.name, set()) - seen):
-                yield Edition(name, entry, entry.source.attribution, Observed())
+                yield Edition(name, entry, entry.source.attribution, Observations())
 
 
 def _store(connection: Connection, run_id: int, editions: Sequence[Edition]) -> None:
@@ -83,8 +82,8 @@ def _store(connection: Connection, run_id: int, editions: Sequence[Edition]) -> 
 
 
 def _doubt(edition: Edition, row: SeriesRow, stored: Snapshot) -> str | None:
-    if row.edition_from is None:
+    if row.edition_span is None:
         return None
-    entry, span = edition.entry, (row.edition_from, row.edition_through)
+    entry, span = edition.entry, row.edition_span
     settled = without(old_enough(stored.newest.settled), entry.exclude if entry else ())
     return doubt_edition(settled, edition.observed.known, span, entry.kind if entry else "level")

@@ -10,7 +10,7 @@ from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.sources.base import Groups, Session, Source
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 logger = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ class Edition:
     name: str
     entry: SeriesConfig | None = field(repr=False)
     credit: str | None
-    observed: Observed = field(repr=False)
+    observed: Observations = field(repr=False)
 
     @property
     def entry_name(self) -> str | None:

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rcacore.data.transforms import Kind
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.
 _UNSETTLED_DAYS, _UNSETTLED_VALUES = 28, 8
@@ -18,7 +18,9 @@ _MUCH, _LATEST, _FEWEST = 0.25, 100, 5
 Span = tuple[date, date]
 
 
-def doubt_edition(settled: Observed, edition: Observed, last_span: Span, kind: Kind) -> str | None:
+def doubt_edition(
+    settled: Observations, edition: Observations, last_span: Span, kind: Kind
+) -> str | None:
     """Why it should be held back, if it should. `last_span` is that of the last sound edition."""
     first, last = last_span
     if edition.span is None:
@@ -50,7 +52,7 @@ def doubt_edition(settled: Observed, edition: Observed, last_span: Span, kind: K
     return f"{' and '.join(faults)} of the {len(old):,} settled values"
 
 
-def old_enough(observed: Observed) -> Observed:
+def old_enough(observed: Observations) -> Observations:
     """The values that ordinary revisions no longer reach."""
     if not len(observed):
         return observed

@@ -8,7 +8,7 @@ from rcacore import DataError
 from rcacore.data.transforms import Kind, find_impossible
 from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 _FEWEST_VALUES, _FEWEST_RISES = 30, 15
 # A running total falls only by the odd correction: seldom, and by little.
@@ -18,7 +18,7 @@ _STEADY_GROWTH = 0.01
 
 
 def vet(
-    observed: Observed, kind: Kind, excluded: Sequence[DateRange], cumulative: bool | None
+    observed: Observations, kind: Kind, excluded: Sequence[DateRange], cumulative: bool | None
 ) -> None:
     settled = without(observed.settled, excluded)
     values = settled.values
@@ -38,7 +38,7 @@ def vet(
         )
 
 
-def _place(observed: Observed, at: int) -> str:
+def _place(observed: Observations, at: int) -> str:
     row = "" if observed.rows is None else f" in row {observed.rows[at]}"
     return f"The value{row} for {observed.dates[at]}"
 

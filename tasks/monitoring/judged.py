@@ -1,14 +1,13 @@
 """Which of a series' values are judged. The rest stay stored, and count as missing."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rcacore.data.transforms import Kind
 from rcacore.support.arrays import Bools, Floats
-from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.config.exclusions import without
+from rcawatch.tasks.monitoring.rules import Rules
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.support.text import count_of
 
 # Counts this large are the same three times running about once in a thousand values.
@@ -19,18 +18,16 @@ _LONGEST_FILL = 7
 
 @dataclass(frozen=True, eq=False)
 class Judged:
-    """`known` also has the values that wait to be judged, and `note` tells of them."""
+    """The values to judge. `known` also has those that wait, and `note` tells of them."""
 
-    observed: Observed
-    known: Observed
+    observed: Observations
+    known: Observations
     note: str
 
 
-def choose_judged(
-    observed: Observed, kind: Kind, excluded: Sequence[DateRange], hold_back: int
-) -> Judged:
-    known, notes = without(observed.known, excluded), []
-    if kind == "counts" and (is_fill := _fills(known.values)).any():
+def choose_judged(observed: Observations, rules: Rules) -> Judged:
+    known, notes, hold_back = without(observed.known, rules.exclude), [], rules.hold_back
+    if rules.kind == "counts" and (is_fill := _fills(known.values)).any():
         if is_fill[-1]:
             notes.append(
                 f"The count has stuck at {known.values[-1]:g}, and its repeats are not judged."

@@ -1,17 +1,19 @@
 """Who is to be told what a run has found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import cast
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.monitoring.verdict import Verdict
+from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
-from rcawatch.tasks.store.outbox import Notice, Topic, told_since
-from rcawatch.tasks.store.series import ACCEPTED, NEEDS_ATTENTION, SeriesRow
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.epochs import FoundAlarm
+from rcawatch.tasks.store.outbox import Notice, Told, Topic, told_since
+from rcawatch.tasks.store.records import NEEDS_ATTENTION
+from rcawatch.tasks.store.series import ACCEPTED, SeriesRow
+from rcawatch.tasks.store.trends import FoundTrend
 from rcawatch.tasks.support.text import count_of
 
 # For this long, an alarm that plainly said which way a series goes stands in for its trend.
@@ -26,38 +28,40 @@ _WANTED = {
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
-    """A series' verdict, its row from before, and its new alarms and trends with their ids."""
+class Saved:
+    """A series' update, its row from before, and its new alarms and trends by their ids."""
 
-    verdict: Verdict
+    update: SeriesUpdate
     row: SeriesRow
-    alarms: Sequence[Record]
-    trends: Sequence[Record]
+    alarms: Mapping[int, FoundAlarm]
+    trends: Mapping[int, FoundTrend]
 
     @property
     def wanted(self) -> set[str]:
-        return _WANTED[self.verdict.job.entry.notify]
+        return _WANTED[self.update.job.entry.notify]
 
     @property
-    def calls(self) -> list[Record]:
+    def calls(self) -> dict[int, FoundTrend]:
         """The changes of trend that are news."""
-        return [
-            each for each in self.trends if each["trend"] in self.wanted and not each["backfill"]
-        ]
+        return {
+            key: each
+            for key, each in self.trends.items()
+            if each.trend in self.wanted and not each.backfill
+        }
 
 
-def choose_notices(run: Run, connection: Connection, found: Sequence[Found]) -> list[Notice]:
-    called = [each.row.series_id for each in found if each.calls]
+def choose_notices(run: Run, connection: Connection, saved: Sequence[Saved]) -> list[Notice]:
+    called = [each.row.series_id for each in saved if each.calls]
     said = _said_by_alarms(told_since(connection, called, run.as_of - _ALARM_SAYS_IT_FOR))
     return [
         notice
-        for each in found
-        for recipient in run.config.recipients_of(each.verdict.job.entry, each.verdict.job.name)
+        for each in saved
+        for recipient in run.config.recipients_of(each.update.job.entry, each.update.job.name)
         for notice in _notices(each, recipient, said.get((each.row.series_id, recipient)))
     ]
 
 
-def _said_by_alarms(told: Sequence[Record]) -> dict[tuple[int, str], str]:
+def _said_by_alarms(told: Sequence[Told]) -> dict[tuple[int, str], str]:
     """By series and recipient, the trend that an alarm made plain and nothing has gainsaid."""
     said: dict[tuple[int, str], str] = {}
     for each in told:
@@ -72,30 +76,31 @@ def _said_by_alarms(told: Sequence[Record]) -> dict[tuple[int, str], str]:
     return said
 
 
-def _notices(found: Found, recipient: str, said: str | None) -> Iterator[Notice]:
-    verdict, row, key = found.verdict, found.row, found.row.series_id
-    for call in found.calls:
-        if call["trend"] != said:
+def _notices(saved: Saved, recipient: str, said: str | None) -> Iterator[Notice]:
+    findings, key = saved.update.findings, saved.row.series_id
+    for trend_id, call in saved.calls.items():
+        if call.trend != said:
             said = None
-            yield Notice(recipient, "trend", key, trend_id=call["trend_id"])
-    for alarm in found.alarms:
-        if alarm["direction"] in found.wanted and not alarm["backfill"]:
-            yield Notice(recipient, "alarm", key, alarm["alarm_id"])
-    if verdict.trend and verdict.trend.reminder and "rising" in found.wanted:
-        yield Notice(recipient, "reminder", key, detail=verdict.trend.reminder)
-    yield from _history(found, recipient)
-    status = verdict.standing.status
-    if status in NEEDS_ATTENTION and (status != row.status or row.reason == ACCEPTED):
-        yield Notice(recipient, cast(Topic, status), key, detail=verdict.standing.reason)
+            yield Notice(recipient, "trend", key, trend_id=trend_id)
+    for alarm_id, found in saved.alarms.items():
+        if found.alarm.direction in saved.wanted and not found.backfill:
+            yield Notice(recipient, "alarm", key, alarm_id)
+    if findings and findings.trend.reminder and "rising" in saved.wanted:
+        yield Notice(recipient, "reminder", key, detail=findings.trend.reminder)
+    yield from _history(saved, recipient)
+    now, before = saved.update.standing, saved.row.standing
+    is_new = now["status"] != before["status"] or before["reason"] == ACCEPTED
+    if now["status"] in NEEDS_ATTENTION and is_new:
+        yield Notice(recipient, cast(Topic, now["status"]), key, detail=now["reason"])
 
 
-def _history(found: Found, recipient: str) -> Iterator[Notice]:
+def _history(saved: Saved, recipient: str) -> Iterator[Notice]:
     """Old news is summarised once: for a first load that has any, and after an upgrade."""
-    key, is_upgraded = found.row.series_id, found.row.settings is not None
-    alarms = [each for each in found.alarms if each["backfill"]]
-    trends = {each["trend"] for each in found.trends if each["backfill"]}
-    if alarms and "up" in found.wanted:
-        count = count_of(len(alarms), "past alarm")
-        yield Notice(recipient, "history", key, alarms[-1]["alarm_id"], count)
-    elif trends and (is_upgraded or ("rising" in found.wanted and trends != {"unclear"})):
+    key, is_upgraded = saved.row.series_id, saved.row.progress.cycle is not None
+    alarm_ids = [alarm_id for alarm_id, each in saved.alarms.items() if each.backfill]
+    trends = {each.trend for each in saved.trends.values() if each.backfill}
+    if alarm_ids and "up" in saved.wanted:
+        count = count_of(len(alarm_ids), "past alarm")
+        yield Notice(recipient, "history", key, alarm_ids[-1], count)
+    elif trends and (is_upgraded or ("rising" in saved.wanted and trends != {"unclear"})):
         yield Notice(recipient, "history", key)

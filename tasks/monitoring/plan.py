@@ -1,25 +1,45 @@
 """Which series a run checks, and which of them have nothing sound to judge."""
 
+import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from importlib.metadata import version
 
 from rcawatch.tasks.config.schema import SeriesConfig
 from rcawatch.tasks.ingest.fetch import Failure
+from rcawatch.tasks.monitoring.judge import Findings
 from rcawatch.tasks.monitoring.status import suspect_standing
 from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.holds import held_reasons
 from rcawatch.tasks.store.observations import count_values
-from rcawatch.tasks.store.series import Standing, group_names
+from rcawatch.tasks.store.records import Standing, bare_standing
+from rcawatch.tasks.store.series import group_names
+
+_VERSION = version("rcawatch")
 
 
 @dataclass(frozen=True)
 class Job:
-    """`obstacle` is set if the series or a covariate has no sound edition from this run."""
+    """A series that a run is to check.
+
+    `fingerprint` changes with its entry, and with the release. `obstacle` is set if it or a
+    covariate has no sound edition from this run.
+    """
 
     name: str
     entry: SeriesConfig
+    fingerprint: str
     obstacle: Standing | None
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesUpdate:
+    """What a run has to store of one series. It has no `findings` if it could not be judged."""
+
+    job: Job
+    standing: Standing
+    findings: Findings | None = None
 
 
 def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
@@ -31,11 +51,15 @@ def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
         if failure.entry not in (None, failure.name):
             groups.setdefault(failure.entry or "", set()).add(failure.name)
     jobs = [
-        Job(name, entry, _obstacle(name, entry, causes, held))
-        for entry in run.config.series
+        Job(name, entry, fingerprint, _obstacle(name, entry, causes, held))
+        for entry, fingerprint in ((each, _fingerprint(each)) for each in run.config.series)
         for name in _series_names(entry, groups.get(entry.name, ()))
     ]
     return split_into_batches(run, jobs, [sizes.get(job.name, 0) for job in jobs])
+
+
+def _fingerprint(entry: SeriesConfig) -> str:
+    return hashlib.sha256(f"{_VERSION} {entry!r}".encode(errors="replace")).hexdigest()[:16]
 
 
 def _series_names(entry: SeriesConfig, groups: Iterable[str]) -> list[str]:
@@ -49,5 +73,5 @@ def _obstacle(
     needed = [name, *(covariate.source.label for covariate in entry.covariates)]
     for each in (entry.name, *needed):
         if each in causes:
-            return Standing("failed", causes[each])
+            return bare_standing("failed", causes[each])
     return next((suspect_standing(name, each, held[each]) for each in needed if each in held), None)

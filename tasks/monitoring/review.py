@@ -1,11 +1,7 @@
 """After a revision, watch each affected alarm's epoch again, and mark it if it no longer holds."""
 
-import logging
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
-
-from sqlalchemy import Row
 
 from rcacore import Covariate, DataError
 from rcacore.cycle.epochs import build_model
@@ -15,23 +11,22 @@ from rcacore.models.interface import Model
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample, build_sample
 from rcacore.options import OPTIONS, Settings
-from rcawatch.tasks.sources.observations import Observed
-
-logger = logging.getLogger(__name__)
+from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.reviews import PastAlarm, Review
+from rcawatch.tasks.store.series import RecordedSettings
 
 # A revision may put the same alarm off by this long, or by this many values, and still support it.
 _GRACE_DAYS, _GRACE_VALUES = 14, 3
 
 
 def review_alarms(
-    name: str,
-    alarms: Sequence[Row[Any]],
+    alarms: Sequence[PastAlarm],
     changed_from: date,
-    settings: dict[str, Any],
-    judged: Observed,
+    settings: RecordedSettings,
+    judged: Observations,
     covariates: Sequence[Covariate],
-) -> list[tuple[int, bool]]:
-    """The id of each alarm whose support has changed, and whether it is supported now."""
+) -> list[Review]:
+    """Each of these alarms whose support has changed."""
     step_days = CADENCES[settings["frequency"]].longest_step_days
     grace = timedelta(days=max(_GRACE_DAYS, _GRACE_VALUES * step_days))
     prepared: dict[Settings, tuple[Sample, Model]] = {}
@@ -48,14 +43,12 @@ def review_alarms(
             sample = build_sample(judged.dates, judged.values, covariates, own)
             prepared[own] = sample, build_model(sample)
         supported = _is_supported(*prepared[own], alarm, grace)
-        if supported != (alarm.supported is not False):
-            reviews.append((alarm.alarm_id, supported))
-            verdict = "supports again" if supported else "no longer supports"
-            logger.warning("%s: revised data %s the alarm of %s.", name, verdict, alarm.alarm_date)
+        if supported != alarm.is_supported:
+            reviews.append(Review(alarm, supported))
     return reviews
 
 
-def _is_supported(sample: Sample, model: Model, alarm: Row[Any], grace: timedelta) -> bool:
+def _is_supported(sample: Sample, model: Model, alarm: PastAlarm, grace: timedelta) -> bool:
     # Withdrawn values can leave the training too short, so it reaches out as far as it must.
     shortest = sample.settings.min_training
     stop = max(sample.count_through(alarm.train_end), shortest, model.warm_up)
@@ -63,7 +56,7 @@ def _is_supported(sample: Sample, model: Model, alarm: Row[Any], grace: timedelt
     steps = sample.count_through(alarm.alarm_date + grace) - stop
     if steps < 1:
         return False
-    x = apply_differences(sample.levels, [each["differenced"] for each in alarm.covariates])
+    x = apply_differences(sample.levels, alarm.differenced)
     try:
         watch = model.watch(x, start, stop, alarm.horizon or steps)
     except DataError:

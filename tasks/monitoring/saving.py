@@ -1,82 +1,85 @@
-"""Store verdicts. They share a transaction, so no alarm or trend exists without its notices."""
+"""Store a batch's updates. They share a transaction, so no news exists without its notices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from rcawatch.tasks.monitoring.notices import Found, choose_notices
-from rcawatch.tasks.monitoring.verdict import Verdict
+from rcawatch.tasks.monitoring.judge import Findings
+from rcawatch.tasks.monitoring.notices import Saved, choose_notices
+from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
-from rcawatch.tasks.store.epochs import insert_alarms, save_epochs
+from rcawatch.tasks.store.epochs import FoundAlarm, epoch_row, insert_alarms, save_epochs
 from rcawatch.tasks.store.outbox import queue_notices
+from rcawatch.tasks.store.records import AnyRow, Standing
 from rcawatch.tasks.store.reviews import insert_reviews
-from rcawatch.tasks.store.series import (
-    SeriesRow,
-    Standing,
-    ensure_series,
-    save_standings,
-    update_series,
-)
+from rcawatch.tasks.store.series import SeriesRow, ensure_series, save_standings, update_series
 from rcawatch.tasks.store.trends import insert_trends
-from rcawatch.tasks.store.views import Record
 
 
-def save_verdicts(run: Run, connection: Connection, verdicts: Sequence[Verdict]) -> None:
-    rows = ensure_series(connection, [each.job.name for each in verdicts])
-    by_id = {rows[each.job.name].series_id: each for each in verdicts}
-    alarms = _save_cycles(connection, run.run_id, by_id)
-    insert_reviews(connection, run.run_id, [review for each in verdicts for review in each.reviews])
+def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdate]) -> None:
+    rows = ensure_series(connection, [each.job.name for each in updates])
+    by_id = {rows[each.job.name].series_id: each for each in updates}
+    found = {key: each.findings for key, each in by_id.items() if each.findings}
 
-    trends = {key: each.trend for key, each in by_id.items() if each.trend}
+    alarms = _save_cycles(connection, run.run_id, found)
+    reviews = [review for each in found.values() for review in each.reviews]
+    insert_reviews(connection, run.run_id, reviews)
     changes = insert_trends(
-        connection, run.run_id, {key: each.changes for key, each in trends.items()}
+        connection, run.run_id, {key: each.trend.changes for key, each in found.items()}
     )
-    found = [
-        Found(each, rows[each.job.name], alarms.get(key, ()), changes.get(key, ()))
+    saved = [
+        Saved(each, rows[each.job.name], alarms.get(key, {}), changes.get(key, {}))
         for key, each in by_id.items()
     ]
-    queue_notices(connection, choose_notices(run, connection, found))
+    queue_notices(connection, choose_notices(run, connection, saved))
 
-    standings = {each.job.name: _standing(each, rows[each.job.name]) for each in verdicts}
+    standings = {each.job.name: _standing(each, rows[each.job.name]) for each in updates}
     save_standings(connection, run.run_id, standings, rows)
-    labels = {
-        key: {"entry": each.job.entry.name, "kind": each.job.entry.kind}
-        for key, each in by_id.items()
-    }
-    judged = {key: each.progress for key, each in by_id.items() if each.progress}
-    update_series(connection, {key: labels.pop(key) | each for key, each in judged.items()})
-    update_series(connection, {key: each | {"fingerprint": None} for key, each in labels.items()})
-    update_series(connection, {key: each.progress for key, each in trends.items()})
+    update_series(connection, {key: _progress(each, run.run_id) for key, each in by_id.items()})
 
 
 def _save_cycles(
-    connection: Connection, run_id: int, verdicts: Mapping[int, Verdict]
-) -> dict[int, list[Record]]:
-    """Returns each series' new alarms, with their ids."""
-    judged = {key: each for key, each in verdicts.items() if each.epochs is not None}
+    connection: Connection, run_id: int, found: Mapping[int, Findings]
+) -> Mapping[int, dict[int, FoundAlarm]]:
+    """Store the epochs and alarms. Returns the alarms by series, and then by their id."""
     epoch_ids = save_epochs(
         connection,
         run_id,
-        {key: each.epochs or () for key, each in judged.items()},
-        {key: each.closing_reason for key, each in judged.items() if each.closing_reason},
+        {key: [epoch_row(e, each.recorded) for e in each.epochs] for key, each in found.items()},
+        {key: each.closing_reason for key, each in found.items() if each.closing_reason},
     )
-    rows = [
-        alarm | {"series_id": key, "epoch_id": epoch_id}
-        for key, each in judged.items()
+    raised = [
+        (key, epoch_id, alarm)
+        for key, each in found.items()
         for alarm, epoch_id in zip(each.alarms, epoch_ids[key], strict=True)
         if alarm is not None
     ]
-    raised: dict[int, list[Record]] = {}
-    for row, alarm_id in zip(rows, insert_alarms(connection, run_id, rows), strict=True):
-        raised.setdefault(row["series_id"], []).append(row | {"alarm_id": alarm_id})
-    return raised
+    return insert_alarms(connection, run_id, raised)
 
 
-def _standing(verdict: Verdict, row: SeriesRow) -> Standing:
+def _standing(update: SeriesUpdate, row: SeriesRow) -> Standing:
     """A series that could not be judged keeps its last known value."""
-    if verdict.epochs is not None:
-        return verdict.standing
-    return replace(
-        verdict.standing, last_observation=row.last_observation, last_value=row.last_value
-    )
+    if update.findings:
+        return update.standing
+    return update.standing | {
+        "last_observation": row.standing["last_observation"],
+        "last_value": row.standing["last_value"],
+    }
+
+
+def _progress(update: SeriesUpdate, run_id: int) -> AnyRow:
+    """The columns of `series` that change. Without a fingerprint, the next run judges it again."""
+    job, findings = update.job, update.findings
+    columns = {"entry": job.entry.name, "kind": job.entry.kind, "fingerprint": None}
+    if findings is None:
+        return columns
+    if findings.cycle is None:
+        return columns | vars(findings.trend.progress)
+    return {
+        **columns,
+        **vars(findings.trend.progress),
+        **vars(findings.cycle),
+        "judged_run_id": run_id,
+        "fingerprint": job.fingerprint,
+        "valid_through": findings.valid_through,
+    }

@@ -2,7 +2,6 @@
 
 import shlex
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas as pd
@@ -13,8 +12,8 @@ from rcacore.data.dated import dates_of, last_date
 from rcacore.data.frequency import CADENCES, Frequency, infer_frequency
 from rcacore.models.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
-from rcawatch.tasks.store.series import Standing
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.monitoring.rules import Rules
+from rcawatch.tasks.store.records import Standing, TrendFields, bare_standing
 from rcawatch.tasks.support.text import count_of
 
 # A period, the usual delay in publishing it, and some slack.
@@ -35,20 +34,19 @@ def assess(
     sample: Sample,
     result: Cycle,
     judged: Judged,
-    trend_fields: Record,
-    *,
+    trend: TrendFields,
+    rules: Rules,
     as_of: date,
-    stale_after_days: int | None = None,
-    source_limit: int | None = None,
-    lag_days: int = 0,
 ) -> tuple[Standing, date]:
-    """And the last day on which it will still hold, if no value changes."""
+    """How a series stands, and the last day on which that will hold if no value changes."""
     newest, settled = judged.known.last_date, judged.known.settled.last_date
     if newest is None:
         return empty_standing(as_of), as_of
-    limit = stale_after_days
+    limit = rules.stale_after_days
     if limit is None:
-        limit = (source_limit or _STALE_AFTER_DAYS[sample.settings.frequency]) + lag_days
+        limit = (
+            rules.source_limit or _STALE_AFTER_DAYS[sample.settings.frequency]
+        ) + rules.lag_days
     fresh_through = _days_after(newest, limit)
     settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
@@ -59,34 +57,35 @@ def assess(
             f"The newest value is dated {newest}, over {count_of(limit, 'day')} ago. "
             "Check the source, or raise stale_after_days."
         )
-        standing, valid_through = Standing("stale", reason), date.max
+        standing, valid_through = bare_standing("stale", reason), date.max
     elif as_of > settled_through:
-        standing = Standing("stale", f"No value has settled since {settled}. Check the source.")
+        standing = bare_standing(
+            "stale", f"No value has settled since {settled}. Check the source."
+        )
     elif late := [each for each in sample.covariates if each.name in sample.waiting_for]:
         waiting, valid_through = " ".join(_describe_wait(each, as_of) for each in late), as_of
         if not len(sample.dates) or (as_of - sample.day(-1)).days > limit:
-            standing = Standing("stale", f"{waiting} Check the covariate's source, or remove it.")
+            standing = bare_standing(
+                "stale", f"{waiting} Check the covariate's source, or remove it."
+            )
         else:
-            standing = replace(standing, reason=f"{standing.reason} {waiting}")
-    return replace(
-        standing,
-        reason=f"{standing.reason} {judged.note}".rstrip(),
-        last_observation=newest,
-        last_value=float(judged.known.values[-1]),
-        recent_change=_recent_change(sample),
-        # Old values say nothing of now. A late covariate stops only the alarms.
-        **(trend_fields if as_of <= min(fresh_through, settled_through) else {}),
-    ), valid_through
+            standing = standing | {"reason": f"{standing['reason']} {waiting}"}
+    standing["reason"] = f"{standing['reason']} {judged.note}".rstrip()
+    standing["last_observation"], standing["last_value"] = newest, float(judged.known.values[-1])
+    standing["recent_change"] = _recent_change(sample)
+    # Old values say nothing of now. A late covariate stops only the alarms.
+    is_current = as_of <= min(fresh_through, settled_through)
+    return {**standing, **trend} if is_current else standing, valid_through
 
 
 def empty_standing(as_of: date) -> Standing:
-    return Standing("training", f"No value is dated on or before {as_of} yet.")
+    return bare_standing("training", f"No value is dated on or before {as_of} yet.")
 
 
 def suspect_standing(name: str, held: str, reason: str) -> Standing:
     """For the series `name`, when `held`, itself or a covariate, has an edition held back."""
     whose = "The newest edition" if held == name else f"The newest edition of {held}"
-    return Standing(
+    return bare_standing(
         "suspect",
         f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "
         f"this. If this one is right, run: rcawatch accept {shlex.quote(held)}",
@@ -126,7 +125,7 @@ def _describe_wait(covariate: Covariate, as_of: date) -> str:
 
 def _cycle_standing(sample: Sample, result: Cycle) -> Standing:
     if result.is_too_small:
-        return Standing(
+        return bare_standing(
             "too_small",
             "Not judged: the recent counts are below min_count. Add it to a larger group, or "
             "lower min_count.",
@@ -134,18 +133,18 @@ def _cycle_standing(sample: Sample, result: Cycle) -> Standing:
     if epoch := result.open_epoch:
         steps = len(epoch.statistics)
         length = f"of {epoch.horizon} values judged" if epoch.horizon else "judged, open-ended"
-        return Standing(
-            "monitoring",
-            f"Compared with {epoch.train_start} to {epoch.train_end}; {steps} {length}.",
-            float(epoch.statistics[-1]) / epoch.critical_value if steps else 0.0,
-        )
+        reason = f"Compared with {epoch.train_start} to {epoch.train_end}; {steps} {length}."
+        share = float(epoch.statistics[-1]) / epoch.critical_value if steps else 0.0
+        return bare_standing("monitoring", reason) | {"boundary_share": share}
     needed = result.training_needed
     if result.training_count < needed:
         verb = "start" if result.restart == Restart() else "resume"
         when = _date_after(sample, needed - result.training_count)
-        return Standing(
+        return bare_standing(
             "training",
             f"Alarms {verb} {when}when training has {needed} values; it has "
             f"{result.training_count}.",
         )
-    return Standing("too_small", "Not watched: the recent values do not vary enough to train on.")
+    return bare_standing(
+        "too_small", "Not watched: the recent values do not vary enough to train on."
+    )

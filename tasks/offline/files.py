@@ -18,10 +18,11 @@ from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
 from rcawatch.tasks.ingest.vetting import vet
-from rcawatch.tasks.monitoring.judged import Judged, choose_judged
+from rcawatch.tasks.monitoring.judged import choose_judged
+from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.tabular.columns import listed
 from rcawatch.tasks.support.text import composed
 
@@ -38,10 +39,18 @@ class FileData:
     `faults` says why each of its other series cannot be judged.
     """
 
-    series: dict[str, Judged]
+    series: dict[str, Observations]
     faults: dict[str, str]
-    kind: Kind
+    rules: Rules
     last_date: date
+
+    @property
+    def judged(self) -> dict[str, pd.Series]:
+        """By name, those of each series' values that are to be judged."""
+        return {
+            name: choose_judged(each, self.rules).observed.as_series()
+            for name, each in self.series.items()
+        }
 
     def only_series(self) -> pd.Series:
         names = [*self.series, *self.faults]
@@ -49,7 +58,7 @@ class FileData:
             raise UsageError(
                 f"The file holds {len(names)} series. Pick one with --series, such as {names[0]!r}."
             )
-        return self.series[names[0]].observed.as_series()
+        return self.judged[names[0]]
 
 
 def load_file(
@@ -72,6 +81,7 @@ def load_file(
         groups = matches
     kind = kind or _guess_kind(np.concatenate([each.known.values for each in groups.values()]))
 
+    rules = Rules(kind, exclude=excluded, hold_back=hold_back)
     series, faults = {}, {}
     for name, observed in groups.items():
         try:
@@ -81,11 +91,11 @@ def load_file(
                 raise
             faults[name] = str(error)
         else:
-            series[name] = choose_judged(observed, kind, excluded, hold_back)
-    if not faults and not any(len(each.observed) for each in series.values()):
+            series[name] = observed
+    if not faults and not any(len(choose_judged(each, rules).observed) for each in series.values()):
         raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
     ends = (without(each.known, excluded).last_date for each in groups.values())
-    return FileData(series, faults, kind, max(filter(None, ends), default=date.min))
+    return FileData(series, faults, rules, max(filter(None, ends), default=date.min))
 
 
 def load_covariates(
@@ -103,7 +113,9 @@ def load_covariates(
     ]
 
 
-def _read(source: FileSource, as_of: date | None, *, may_guess_groups: bool) -> dict[str, Observed]:
+def _read(
+    source: FileSource, as_of: date | None, *, may_guess_groups: bool
+) -> dict[str, Observations]:
     try:
         groups = source.fetch(Session(Path(), as_of or date.max, may_guess_groups))
     except SourceError as error:
@@ -114,7 +126,7 @@ def _read(source: FileSource, as_of: date | None, *, may_guess_groups: bool) -> 
     return {group or source.path.stem: observed for group, observed in groups.items()}
 
 
-def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observed:
+def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observations:
     """`name` is another file, or else a column of the main one."""
     if Path(name).is_file():
         with suppress(UsageError):
@@ -134,7 +146,7 @@ def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observed
         ) from None
 
 
-def _read_one(source: FileSource, as_of: date | None) -> Observed:
+def _read_one(source: FileSource, as_of: date | None) -> Observations:
     (observed,) = _read(source, as_of, may_guess_groups=False).values()
     return observed
 

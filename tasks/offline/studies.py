@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from typing import Any, TypedDict
 
 import pandas as pd
 
@@ -18,8 +19,49 @@ from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.segmentation import check_length
 from rcacore.paper.training import check_window
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.store.views import Record
-from rcawatch.tasks.wording.alarms import alarm_record
+from rcawatch.tasks.wording.alarms import word_alarm
+
+CovariateEffect = TypedDict(
+    "CovariateEffect",
+    {"name": str, "lambda": float, "lambda_se": float | None, "differenced": bool},
+)
+
+
+class MonitoredWindow(TypedDict):
+    """The output of `monitor`, which docs/commands.md describes."""
+
+    method: str
+    detector: str
+    boundary: str
+    psi: float
+    alpha: float
+    train_start: date
+    train_end: date
+    m: int
+    horizon: int | None
+    watched_steps: int
+    too_small_steps: int
+    smooth: int
+    beta: float
+    beta_se: float | None
+    rho: float | None
+    scale: float
+    covariates: list[CovariateEffect]
+    critical: str
+    critical_value: float
+    alarm_date: date | None
+    alarm_step: int | None
+    break_date: date | None
+    direction: str | None
+    statistic: float | None
+    max_statistic: float
+    explanation: str | None
+
+
+class DatedBreak(TypedDict):
+    date: date
+    order: int
+    votes: int
 
 
 def monitor_window(
@@ -29,7 +71,7 @@ def monitor_window(
     first: date,
     last: date,
     **options: Choice,
-) -> Record:
+) -> MonitoredWindow:
     if last < first:
         raise UsageError(f"--train ends on {last}, before it starts. Give the earlier date first.")
     sample = _prepare(values, kind, covariates, **options)
@@ -55,10 +97,13 @@ def monitor_window(
     watch = model.watch(x, start, stop, horizon or len(sample.dates))
     alarm, steps = describe_alarm(sample, stop, watch), len(watch.statistics)
     errors = watch.lambdas_se or [math.nan] * len(covariates)
-    used = STANDARDISED | settings.by_key()
+    used: dict[str, Any] = STANDARDISED | settings.by_key()
     return {
         "method": settings.method,
-        **{key: used[key] for key in ("detector", "boundary", "psi", "alpha")},
+        "detector": used["detector"],
+        "boundary": used["boundary"],
+        "psi": used["psi"],
+        "alpha": settings.alpha,
         "train_start": sample.day(start),
         "train_end": sample.day(stop - 1),
         "m": stop - start,
@@ -83,17 +128,17 @@ def monitor_window(
         ],
         "critical": watch.critical,
         "critical_value": watch.critical_value,
-        "alarm_date": alarm and alarm.alarm_date,
-        "alarm_step": watch.turn and watch.turn.alarm_step,
-        "break_date": alarm and alarm.break_date,
-        "direction": alarm and alarm.direction,
-        "statistic": alarm and alarm.statistic,
+        "alarm_date": alarm.alarm_date if alarm else None,
+        "alarm_step": watch.turn.alarm_step if watch.turn else None,
+        "break_date": alarm.break_date if alarm else None,
+        "direction": alarm.direction if alarm else None,
+        "statistic": alarm.statistic if alarm else None,
         "max_statistic": float(watch.statistics.max()),
-        "explanation": alarm and alarm_record(alarm, settings)["explanation"],
+        "explanation": word_alarm(alarm, settings).explanation if alarm else None,
     }
 
 
-def segment_series(values: pd.Series, kind: Kind, **options: Choice) -> list[Record]:
+def segment_series(values: pd.Series, kind: Kind, **options: Choice) -> list[DatedBreak]:
     sample = _prepare(values, kind, (), **options)
     model, length = build_model(sample), len(sample.dates)
     check_length(length, sample.levels, model.warm_up)

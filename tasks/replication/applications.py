@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
+from typing import TypedDict
 
 import pandas as pd
 
@@ -10,9 +11,8 @@ from rcacore import Covariate
 from rcacore.data.transforms import Kind
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.offline.files import load_file
-from rcawatch.tasks.offline.studies import monitor_window, segment_series
+from rcawatch.tasks.offline.studies import MonitoredWindow, monitor_window, segment_series
 from rcawatch.tasks.sources.kinds.file import FileSource
-from rcawatch.tasks.store.views import Record
 
 _ENGLAND_SPAN = date(2020, 3, 19), date(2021, 1, 30)
 # Each is the training's first and last dates, then the printed beta and alarm.
@@ -39,26 +39,52 @@ _LOS_ANGELES_ALARMS: dict[tuple[str, ...], tuple[date | None, ...]] = {
 }
 
 
-def rerun_england(path: Path) -> tuple[list[Record], list[Record]]:
+class Window(TypedDict):
+    """One window that the paper monitors, with its printed figures beside ours."""
+
+    study: str
+    covariates: list[str]
+    smooth: int
+    train_start: date
+    train_end: date
+    m: int
+    horizon: int | None
+    beta: float
+    beta_se: float | None
+    scale: float
+    critical_value: float
+    direction: str | None
+    alarm_date: date | None
+    in_paper: bool
+    printed_beta: float | None
+    printed_alarm_date: date | None
+
+
+class PairedBreak(TypedDict):
+    smooth: int
+    date: date | None
+    printed_date: date | None
+
+
+def rerun_england(path: Path) -> tuple[list[Window], list[PairedBreak]]:
     """The three monitored windows, and the breaks with hindsight, smoothed and not."""
     counts = _load(path, "counts", _ENGLAND_SPAN, "England")
     windows, breaks = [], []
     for smooth in _SMOOTHINGS:
         for first, last, beta, alarm in _ENGLAND_WINDOWS:
             ours = monitor_window(counts, "counts", (), first, last, method="paper", smooth=smooth)
-            printed = {"in_paper": True, "printed_beta": beta, "printed_alarm_date": alarm}
-            windows.append(_window_record("england", ours) | printed)
+            windows.append(_window("england", ours, beta, alarm, in_paper=True))
         found = [
             each["date"] for each in segment_series(counts, "counts", method="paper", smooth=smooth)
         ]
         breaks += [
-            {"smooth": smooth, "date": day, "printed_date": printed_day}
+            PairedBreak(smooth=smooth, date=day, printed_date=printed_day)
             for day, printed_day in _pair_breaks(found)
         ]
     return windows, breaks
 
 
-def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[Record]:
+def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[Window]:
     """Four windows with no covariate, then again as each is added in turn."""
     index = _load(path, "price", _LOS_ANGELES_SPAN)
     known = index[: pd.Timestamp(_LOS_ANGELES_TRAIN_END)]
@@ -92,12 +118,8 @@ def rerun_los_angeles(path: Path, covariate_paths: Mapping[str, Path]) -> list[R
                 horizon=horizon,
                 critical="darling_erdos",
             )
-            printed = {
-                "in_paper": alarms is not None,
-                "printed_beta": None,
-                "printed_alarm_date": alarms and alarms[position],
-            }
-            windows.append(_window_record("los-angeles", ours) | printed)
+            printed = alarms[position] if alarms else None
+            windows.append(_window("los-angeles", ours, None, printed, in_paper=bool(alarms)))
     return windows
 
 
@@ -105,11 +127,11 @@ def _load(
     path: Path, kind: Kind, span: tuple[date, date], group: str = "", *, is_covariate: bool = False
 ) -> pd.Series:
     """The file's one series, or its `group`. It must cover the span, or an alarm could be lost."""
-    series = load_file(FileSource(path=path), kind).series
+    series = load_file(FileSource(path=path), kind).judged
     if len(series) != 1 and group not in series:
         wanted = f", or name one {group!r}" if group else ""
         raise UsageError(f"{path} holds {len(series)} series. Keep only the study's{wanted}.")
-    values = series.get(group, next(iter(series.values()))).observed.as_series()
+    values = series.get(group, next(iter(series.values())))
     first, last = map(pd.Timestamp, span)
     if values[:first].empty or values[last:].empty:
         raise UsageError(
@@ -123,13 +145,27 @@ def _load(
     return values
 
 
-def _window_record(study: str, monitored: Record) -> Record:
-    kept = ("smooth", "train_start", "train_end", "m", "horizon", "beta", "beta_se", "scale")
-    return {
-        "study": study,
-        "covariates": [each["name"] for each in monitored["covariates"]],
-        **{key: monitored[key] for key in (*kept, "critical_value", "direction", "alarm_date")},
-    }
+def _window(
+    study: str, ours: MonitoredWindow, beta: float | None, alarm: date | None, *, in_paper: bool
+) -> Window:
+    return Window(
+        study=study,
+        covariates=[each["name"] for each in ours["covariates"]],
+        smooth=ours["smooth"],
+        train_start=ours["train_start"],
+        train_end=ours["train_end"],
+        m=ours["m"],
+        horizon=ours["horizon"],
+        beta=ours["beta"],
+        beta_se=ours["beta_se"],
+        scale=ours["scale"],
+        critical_value=ours["critical_value"],
+        direction=ours["direction"],
+        alarm_date=ours["alarm_date"],
+        in_paper=in_paper,
+        printed_beta=beta,
+        printed_alarm_date=alarm,
+    )
 
 
 def _pair_breaks(found: list[date]) -> list[tuple[date | None, date | None]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from itertools import product
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, TypedDict, cast, get_args
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from rcacore import monitor_many, simulate
 from rcacore.options import Critical, Detector
 from rcacore.paper.simulation import Case
 from rcacore.support.arrays import Indexes
-from rcawatch.tasks.store.views import Record
 
 Table = Literal["size", "power"]
 
@@ -50,6 +49,23 @@ class Design:
     horizon: int
 
 
+class Cell(TypedDict):
+    """A design and a column, with the printed figures beside ours. Only power has delays."""
+
+    table: Table
+    covariate: bool
+    case: Case
+    m: int
+    horizon: int
+    detector: Detector
+    psi: float
+    critical: Critical
+    rate: float
+    printed_rate: float
+    delay: float | None
+    printed_delay: float | None
+
+
 def list_designs(tables: Sequence[Table], cases: Sequence[Case]) -> list[Design]:
     return [
         Design(table, covariate, case, m, int(m * multiple))
@@ -58,13 +74,13 @@ def list_designs(tables: Sequence[Table], cases: Sequence[Case]) -> list[Design]
     ]
 
 
-def recompute(design: Design, paths: int, seed: int) -> list[Record]:
-    """A record for each column, with the printed figures beside ours."""
+def recompute(design: Design, paths: int, seed: int) -> list[Cell]:
+    """Simulate one row of a table, for each of its columns."""
     alarm_steps = np.hstack(list(_alarm_steps(design, paths, seed)))
     cells = []
     for position, (column, steps) in enumerate(zip(COLUMNS, alarm_steps, strict=True)):
         delays = steps[steps > 0]
-        cell = vars(design) | column._asdict()
+        cell = cast(Cell, vars(design) | column._asdict())
         cell["rate"] = len(delays) / paths
         cell["printed_rate"] = _printed(design, design.table)[position] / 1000
         is_power = design.table == "power"

@@ -5,12 +5,12 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, TextIO, TypedDict
 
 from sqlalchemy import Connection, select
 
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.store.views import Record, read_credits, view, view_definitions
+from rcawatch.tasks.store.views import read_credits, view, view_definitions
 from rcawatch.tasks.support.disk import replacing
 
 _USUAL_SHEETS = ("alarm_log", "series_status", "latest_observations")
@@ -29,10 +29,16 @@ _WIDE_COLUMNS = (
 )
 
 
+class Exported(TypedDict):
+    file: Path
+    view: str
+    rows: int
+
+
 def export_views(
     connection: Connection, path: Path, names: Sequence[str], series: str | None
-) -> list[Record]:
-    """Returns how many rows each view gave."""
+) -> list[Exported]:
+    """Write these views to a file. Returns how many rows each gave."""
     is_workbook = path.suffix.lower() == ".xlsx"
     if not is_workbook and path.suffix.lower() != ".csv":
         raise UsageError(f"Give {path} a name that ends in .csv or .xlsx.")

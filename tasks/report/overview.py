@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 from rcawatch.tasks.report.payload import remark_on
 from rcawatch.tasks.report.sparklines import recent_line, trend_lines
-from rcawatch.tasks.store.history import History
-from rcawatch.tasks.store.series import NEEDS_ATTENTION
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.history import History, ShownAlarm
+from rcawatch.tasks.store.records import NEEDS_ATTENTION, NamedStanding, TrendChange
+from rcawatch.tasks.store.trends import ShownTrend
 from rcawatch.tasks.support.text import describe_watch
 from rcawatch.tasks.wording.attention import Card, count_alarmed, group_troubles, rank_cards
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
@@ -18,28 +18,41 @@ _VALUES_A_YEAR = {"daily": 365, "business-daily": 261, "weekly": 52, "monthly": 
 _STATUS_ORDER = (*NEEDS_ATTENTION, "monitoring", "training", "too_small")
 
 
+class _TableRow(NamedStanding):
+    """A series in the table. `number` is its place in the page's data."""
+
+    number: int
+    credit: str | None
+    sparkline: tuple[int, str]
+    last_alarm: ShownAlarm | None
+    has_news: bool
+    lines: tuple[int, int, str, str] | None
+
+
 class Overview:
     """Gathers a little from each series, so that no history need be kept."""
 
     def __init__(self, as_of: date) -> None:
         self.as_of = as_of
-        self._cards: list[Card] = []
-        self._acknowledged: list[Record] = []
+        self._cards: list[Card[_TableRow, ShownAlarm]] = []
+        self._acknowledged: list[ShownAlarm] = []
         self._false_alarms_a_year = 0.0
 
     def add(self, history: History) -> None:
         newest = history.snapshot.newest
-        status: Record = history.status | {
+        status: _TableRow = {
+            **history.status,
+            "credit": history.credit,
+            "has_news": False,
+            "lines": None,
             "number": len(self._cards),
             "sparkline": recent_line(newest.values),
             "last_alarm": history.alarms[-1] if history.alarms else None,
         }
         alarms = [
-            alarm | {"remark": remark_on(alarm)}
-            for alarm in history.alarms
-            if self._is_news(alarm, alarm["alarm_date"], status)
+            alarm for alarm in history.alarms if self._is_news(alarm, alarm["alarm_date"], status)
         ]
-        calls = [
+        calls: list[TrendChange] = [
             each
             for each in history.trends[-1:]
             if each["trend"] != "unclear" and self._is_news(each, each["date"], status)
@@ -52,19 +65,21 @@ class Overview:
         if status["has_news"] or status["trend"] == "rising":
             status["lines"] = trend_lines(newest, status["trend_since"])
         self._cards.append(card)
-        if status["status"] == "monitoring" and history.epochs:
+        if status["status"] == "monitoring" and history.epochs and history.settings:
             # An open-ended epoch has its chance only once, which is at most once a year.
-            horizon, settings = history.epochs[-1][2], status["settings"]
+            horizon, settings = history.epochs[-1][2], history.settings
             epochs_a_year = _VALUES_A_YEAR[settings["frequency"]] / horizon if horizon else 1
             self._false_alarms_a_year += settings["alpha"] * epochs_a_year
 
-    def values(self) -> Record:
-        """For the template. Everything is in order of urgency."""
+    def values(self) -> dict[str, object]:
+        """What the template shows, with everything in order of urgency."""
         cards = rank_cards(self._cards)
         rows = [card.status for card in cards]
-        statuses, trends = (Counter(row[key] for row in rows) for key in ("status", "trend"))
+        statuses: Counter[str] = Counter(row["status"] for row in rows)
+        trends: Counter[str | None] = Counter(row["trend"] for row in rows)
         return {
             "as_of": self.as_of,
+            "remark_on": remark_on,
             "sentence": f"{headline(rows, count_alarmed(cards))}.",
             "watch": describe_watch(statuses),
             "false_alarms": _describe_rate(self._false_alarms_a_year),
@@ -79,7 +94,7 @@ class Overview:
             "credits": sorted({row["credit"] for row in rows if row["credit"]}),
         }
 
-    def _is_news(self, found: Record, day: date, status: Record) -> bool:
+    def _is_news(self, found: ShownAlarm | ShownTrend, day: date, status: NamedStanding) -> bool:
         if not (found["is_this_week"] and found["backfill"]):
             return bool(found["is_this_week"])
         is_newest = day == status["last_observation"] and status["status"] != "stale"

@@ -6,23 +6,30 @@ from datetime import date
 import numpy as np
 
 from rcacore.support.arrays import Dates, Floats, day_number
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.packing import STEP_BYTES, unpack_steps
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.records import AlarmFate
 
-_TOLD = "series", "kind", "credit", "status", "reason", "trend", "pace", "pace_interval", "height"
 _SIGNS = {"rising": 1, "unclear": 0, "falling": -1}
 
 
-def as_payload(history: History) -> Record:
-    """Dates are days from 1970."""
+def as_payload(history: History) -> dict[str, object]:
+    """One series as the script reads it. Dates are days from 1970."""
     status, newest = history.status, history.snapshot.newest
     watched, shares = unpack_steps(b"".join(steps for *_, steps in history.epochs))
     # An epoch that was open in a past run has grown since.
     known = int((watched <= np.datetime64(status["last_observation"] or date.min)).sum())
     return {
-        **{key: status[key] for key in _TOLD},
+        "series": status["series"],
+        "kind": status["kind"],
+        "credit": history.credit,
+        "status": status["status"],
+        "reason": status["reason"],
+        "trend": status["trend"],
+        "pace": status["pace"],
+        "pace_interval": status["pace_interval"],
+        "height": status["height"],
         "trends": [(day_number(each["date"]), _SIGNS[each["trend"]]) for each in history.trends],
         "values": _dated(newest),
         "provisional": _runs(newest.dates[newest.is_provisional]),
@@ -53,7 +60,7 @@ def as_payload(history: History) -> Record:
     }
 
 
-def remark_on(alarm: Record) -> str:
+def remark_on(alarm: AlarmFate) -> str:
     """What has happened to an alarm since it was raised."""
     remark = ""
     if since := alarm["unsupported_since"]:
@@ -64,7 +71,7 @@ def remark_on(alarm: Record) -> str:
     return remark.strip()
 
 
-def _dated(observed: Observed) -> tuple[list[int], tuple[str, str]]:
+def _dated(observed: Observations) -> tuple[list[int], tuple[str, str]]:
     return _runs(observed.dates), _packed(observed.values)
 
 

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from rcacore.support.arrays import Floats, Indexes
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 _HEIGHT = 40
 _RECENT_VALUES, _FEWEST_VALUES_BEFORE, _MOST_VALUES = 56, 8, 400
@@ -19,7 +19,7 @@ def recent_line(values: Floats) -> tuple[int, str]:
     return (len(recent) - 1, _path(0, _depths(recent))) if len(recent) > 1 else (1, "")
 
 
-def trend_lines(observed: Observed, since: date | None) -> tuple[int, int, str, str]:
+def trend_lines(observed: Observations, since: date | None) -> tuple[int, int, str, str]:
     """Their width, the place where the trend began, and the paths before it and since."""
     observed = observed[-_MOST_VALUES:]
     if len(observed) < 2:

@@ -7,6 +7,7 @@ from functools import partial
 from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
+from typing import Literal, TypedDict
 
 from sqlalchemy import func, select
 
@@ -22,13 +23,18 @@ from rcawatch.tasks.errors import RcawatchError, UsageError, explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, fetch_editions
 from rcawatch.tasks.secrets import HEARTBEAT_URL, SMTP_PASSWORD
 from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
-from rcawatch.tasks.store.views import Record
 from rcawatch.tasks.support.text import count_of, some_of
 
 _TEST_TEXT = "This is a test from `rcawatch check --send`. Alarms will reach you in the same way.\n"
 
 
-def check_readiness(config: Config, *, send: bool) -> Iterator[Record]:
+class Check(TypedDict):
+    check: str
+    result: Literal["ok", "failed"]
+    detail: str
+
+
+def check_readiness(config: Config, *, send: bool) -> Iterator[Check]:
     """A row for each check, as soon as it is done."""
     next_run = f"{config.schedule.next_run():%Y-%m-%d %H:%M %Z}"
     yield _row("config", f"Valid. `rcawatch serve` would next run at {next_run}.")
@@ -59,11 +65,11 @@ def require_dask(config: Config) -> None:
         raise UsageError("A cluster's workers cannot share an SQLite file. Use PostgreSQL.")
 
 
-def _row(name: str, detail: str, *, has_failed: bool = False) -> Record:
+def _row(name: str, detail: str, *, has_failed: bool = False) -> Check:
     return {"check": name, "result": "failed" if has_failed else "ok", "detail": detail}
 
 
-def _try(name: str, check: Callable[[], object], detail: str | None = None) -> Record:
+def _try(name: str, check: Callable[[], object], detail: str | None = None) -> Check:
     try:
         found = check()
     except Exception as error:  # Each check is made, whatever became of the others.
@@ -96,7 +102,7 @@ def _check_folder(folder: Path) -> str:
     return f"They go to {folder}."
 
 
-def _check_sources(config: Config) -> Iterator[Record]:
+def _check_sources(config: Config) -> Iterator[Check]:
     fetched = fetch_editions(config, date.today())
     results: dict[str, list[Edition | Failure]] = {}
     for edition in fetched.editions:

@@ -13,14 +13,14 @@ from pydantic import Field
 from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.support.strict import StrictModel
 
 _Result = TypeVar("_Result")
 
 
 # A source without groups has the one key None.
-Groups = dict[str | None, Observed]
+Groups = dict[str | None, Observations]
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ class Source(StrictModel):
         raise SourceError(f"{self.identity}: {cause}")
 
 
-def _increments(totals: Observed) -> Observed:
+def _increments(totals: Observations) -> Observations:
     """The rise since the date before. Over a gap it belongs to no one date, and is missing."""
     longest = np.timedelta64(CADENCES[infer_frequency(totals.dates)].longest_step_days, "D")
     rises = np.diff(totals.values, prepend=np.nan)

@@ -11,7 +11,7 @@ from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 
 
 @dataclass(frozen=True, eq=False)
-class Observed:
+class Observations:
     """In date order. NaN is a blank cell, and a provisional value may still change.
 
     `rows` gives each date's row in its table, for messages.

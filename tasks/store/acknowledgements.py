@@ -5,13 +5,14 @@ from collections.abc import Collection
 from sqlalchemy import Connection, insert
 
 from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.store.records import AlarmRow
 from rcawatch.tasks.store.tables import acknowledgements, utc_now
-from rcawatch.tasks.store.views import Record, read_alarms
+from rcawatch.tasks.store.views import read_alarms
 
 
 def acknowledge(
     connection: Connection, alarm_ids: Collection[int], person: str, note: str | None
-) -> list[Record]:
+) -> list[AlarmRow]:
     """All of them, or none. Returns them as they now stand."""
     known = read_alarms(connection, alarm_ids=alarm_ids)
     if unknown := set(alarm_ids) - {alarm["alarm_id"] for alarm in known}:

@@ -1,6 +1,7 @@
 """Write many rows at once. SQLAlchemy's work on each row would cost several times the insert."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
@@ -19,19 +20,19 @@ from sqlalchemy import (
     update,
 )
 
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.records import AnyRow
 
 _MOST_SQLITE_PARAMETERS = 999
 
 
-def insert_rows(connection: Connection, table: Table, rows: Sequence[Record]) -> None:
-    """Every row has the first one's keys."""
+def insert_rows(connection: Connection, table: Table, rows: Sequence[AnyRow]) -> None:
+    """Insert rows that all have the first one's keys."""
     if rows:
         insert_columns(connection, table, {name: [row[name] for row in rows] for name in rows[0]})
 
 
 def insert_columns(connection: Connection, table: Table, columns: Mapping[str, Any]) -> None:
-    """Each column is a list or an array. In an array, NaN is null."""
+    """Insert rows that are given by column, each a list or an array. In an array, NaN is null."""
     plain = [_for_driver(table.c[name], each) for name, each in columns.items()]
     target = f"{table.name} ({', '.join(columns)})"
     if connection.dialect.name == "sqlite":
@@ -42,11 +43,13 @@ def insert_columns(connection: Connection, table: Table, columns: Mapping[str, A
             copy.write_row(row)
 
 
-def update_rows(connection: Connection, table: Table, changes: Mapping[int, Record]) -> None:
-    """By primary key. Every change has the first one's keys."""
+def update_rows(connection: Connection, table: Table, changes: Mapping[int, AnyRow]) -> None:
+    """Change some columns of some rows, by primary key. Rows with the same columns go together."""
     (key,) = table.primary_key
-    if changes:
-        rows = [change | {"own_key": own_key} for own_key, change in changes.items()]
+    alike = defaultdict(list)
+    for own_key, change in changes.items():
+        alike[tuple(change)].append({**change, "own_key": own_key})
+    for rows in alike.values():
         connection.execute(update(table).where(key == bindparam("own_key")), rows)
 
 

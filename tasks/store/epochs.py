@@ -1,18 +1,43 @@
 """Epochs and their alarms. Only a series' open epoch is ever rewritten."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
 
 from sqlalchemy import Connection, delete, select
 
+from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch
 from rcawatch.tasks.store.bulk import insert_rows, reserve_ids, update_rows
 from rcawatch.tasks.store.packing import pack_steps
+from rcawatch.tasks.store.records import AnyRow
+from rcawatch.tasks.store.series import RecordedSettings
 from rcawatch.tasks.store.tables import alarms, epochs, utc_now
-from rcawatch.tasks.store.views import Record
 
 
-def epoch_row(epoch: Epoch, settings: dict[str, Any]) -> Record:
+@dataclass(frozen=True)
+class AlarmWords:
+    """An alarm as its readers are told it. The `explanation` adds the intervals to the rest."""
+
+    summary: str
+    pace_before: str
+    pace_after: str
+    explanation: str
+
+
+@dataclass(frozen=True)
+class FoundAlarm:
+    """An alarm that a run has found. It is `backfill` if it is old news."""
+
+    alarm: Alarm
+    words: AlarmWords
+    backfill: bool
+
+    @property
+    def columns(self) -> dict[str, object]:
+        return vars(self.alarm) | vars(self.words)
+
+
+def epoch_row(epoch: Epoch, settings: RecordedSettings) -> AnyRow:
     fitted = zip(settings["covariates"], epoch.fit.lambdas, epoch.differenced, strict=True)
     return {
         "train_start": epoch.train_start,
@@ -37,7 +62,7 @@ def epoch_row(epoch: Epoch, settings: dict[str, Any]) -> Record:
 def save_epochs(
     connection: Connection,
     run_id: int,
-    recomputed: Mapping[int, Sequence[Record]],
+    recomputed: Mapping[int, Sequence[AnyRow]],
     closing_reasons: Mapping[int, str],
 ) -> dict[int, list[int]]:
     """Put each series' epochs in place of its open one, whose id the first inherits.
@@ -59,22 +84,29 @@ def save_epochs(
     replaced = [epoch_id for epoch_id, _ in open_epochs.values()]
     connection.execute(delete(epochs).where(epochs.c.epoch_id.in_(replaced)))
 
-    rows: list[Record] = []
+    rows: list[AnyRow] = []
     epoch_ids: dict[int, list[int]] = {series_id: [] for series_id in recomputed}
     for series_id, own in recomputed.items():
         for row in own:
             epoch_id, first_run_id = open_epochs.pop(series_id, None) or (next(new_ids), run_id)
             keys = {"epoch_id": epoch_id, "series_id": series_id, "first_run_id": first_run_id}
-            rows.append(row | keys | {"run_id": run_id})
+            rows.append({**row, **keys, "run_id": run_id})
             epoch_ids[series_id].append(epoch_id)
     insert_rows(connection, epochs, rows)
     return epoch_ids
 
 
-def insert_alarms(connection: Connection, run_id: int, rows: Sequence[Record]) -> list[int]:
-    """Returns their ids."""
-    alarm_ids = list(reserve_ids(connection, alarms, len(rows)))
-    raised = {"run_id": run_id, "raised_at": utc_now()}
-    keyed = [row | raised | {"alarm_id": key} for row, key in zip(rows, alarm_ids, strict=True)]
-    insert_rows(connection, alarms, keyed)
-    return alarm_ids
+def insert_alarms(
+    connection: Connection, run_id: int, raised: Sequence[tuple[int, int, FoundAlarm]]
+) -> Mapping[int, dict[int, FoundAlarm]]:
+    """Store alarms, each with its series' and epoch's ids. Returns them by series, then by id."""
+    rows, now = [], utc_now()
+    stored: dict[int, dict[int, FoundAlarm]] = {}
+    alarm_ids = reserve_ids(connection, alarms, len(raised))
+    for (series_id, epoch_id, found), alarm_id in zip(raised, alarm_ids, strict=True):
+        keys = {"alarm_id": alarm_id, "series_id": series_id, "epoch_id": epoch_id}
+        when = {"run_id": run_id, "raised_at": now, "backfill": found.backfill}
+        rows.append(found.columns | keys | when)
+        stored.setdefault(series_id, {})[alarm_id] = found
+    insert_rows(connection, alarms, rows)
+    return stored

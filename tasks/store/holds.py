@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from sqlalchemy import Connection, insert, or_, select, update
 
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.tables import holds, series, utc_now
 
 _IS_HELD = holds.c.outcome == "held"
@@ -18,11 +18,11 @@ _IS_HELD = holds.c.outcome == "held"
 class Hold:
     name: str
     run_id: int
-    edition: Observed
+    edition: Observations
 
 
 def hold_edition(
-    connection: Connection, series_id: int, run_id: int, edition: Observed, reason: str
+    connection: Connection, series_id: int, run_id: int, edition: Observations, reason: str
 ) -> None:
     """The same edition, seen again, adds nothing."""
     content = {
@@ -63,7 +63,7 @@ def load_holds(connection: Connection, name: str) -> list[Hold]:
         Hold(
             own_name,
             run_id,
-            Observed(
+            Observations(
                 np.array(content["dates"], "datetime64[D]"),
                 np.array(content["values"], np.float64),
                 np.array(content["provisional"], np.bool_),

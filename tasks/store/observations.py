@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 from sqlalchemy import Connection, delete, func, select
 
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.bulk import insert_columns, insert_rows
 from rcawatch.tasks.store.packing import VALUE_BYTES, pack_observed, unpack_observed
 from rcawatch.tasks.store.runs import count_new_observations
@@ -19,10 +19,10 @@ from rcawatch.tasks.store.tables import change_starts, observations, series, sna
 class Snapshot:
     """The newest value for each date, and the first one for each date that has been revised."""
 
-    newest: Observed = field(default_factory=Observed)
-    first_reports: Observed = field(default_factory=Observed)
+    newest: Observations = field(default_factory=Observations)
+    first_reports: Observations = field(default_factory=Observations)
 
-    def changes_in(self, edition: Observed) -> Observed:
+    def changes_in(self, edition: Observations) -> Observations:
         """Its new, revised, settled and withdrawn values. The last are blank.
 
         A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
@@ -37,9 +37,9 @@ class Snapshot:
         flags = edition.is_provisional & ~is_blank
         differs = (edition.values != old.values) | (flags != old.is_provisional)
         is_change = differs & ~(is_blank & np.isnan(old.values))
-        return Observed(edition.dates, edition.values, flags)[is_change]
+        return Observations(edition.dates, edition.values, flags)[is_change]
 
-    def with_changes(self, changes: Observed) -> "Snapshot":
+    def with_changes(self, changes: Observations) -> "Snapshot":
         old = self.newest.on(changes.dates)
         revised = old.dropping(np.isnan(old.values) | (old.values == changes.values))
         return Snapshot(self.newest.overlaid(changes).known, revised.overlaid(self.first_reports))
@@ -69,7 +69,7 @@ def replay_snapshot(connection: Connection, series_id: int, run_id: int) -> Snap
     if not rows:
         return Snapshot()
     dates, values, flags = zip(*rows, strict=True)
-    log = Observed(np.array(dates, "datetime64[D]"), np.array(values, float), np.array(flags))
+    log = Observations(np.array(dates, "datetime64[D]"), np.array(values, float), np.array(flags))
     is_first = np.append(True, log.dates[1:] != log.dates[:-1])
     first, newest = log[is_first], log[np.roll(is_first, -1)]
     return Snapshot(newest.known, first[first.values != newest.values])
@@ -79,7 +79,7 @@ def append_changes(
     connection: Connection,
     run_id: int,
     stored: Mapping[int, Snapshot],
-    changes: Mapping[int, Observed],
+    changes: Mapping[int, Observations],
 ) -> None:
     """Both are by series, and no series' changes are empty."""
     if not changes:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal
+from typing import Literal, TypedDict
 
 from sqlalchemy import Connection, func, insert, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows
+from rcawatch.tasks.store.records import AlarmRow, TrendChange, read_rows
 from rcawatch.tasks.store.tables import alarms, digests, outbox, runs, trends, utc_now
-from rcawatch.tasks.store.views import Record, records, view
+from rcawatch.tasks.store.views import view
 
 # A series in trouble has its status as the topic.
 Topic = Literal["alarm", "trend", "reminder", "history", "failed", "suspect", "stale"]
@@ -32,6 +33,27 @@ class Notice:
     trend_id: int | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class UntoldNotice:
+    """A notice that is in no digest yet, with the alarm or the change of trend that it names."""
+
+    topic: Topic
+    series_id: int
+    detail: str | None
+    alarm: AlarmRow | None
+    change: TrendChange | None
+
+
+class Told(TypedDict):
+    """An alarm's interval for the new growth, or else a trend, that a recipient has had."""
+
+    series_id: int
+    recipient: str
+    growth_after_low: float
+    growth_after_high: float
+    trend: str | None
+
+
 @dataclass(frozen=True)
 class Digest:
     message_id: str
@@ -45,15 +67,12 @@ def queue_notices(connection: Connection, notices: Sequence[Notice]) -> None:
     insert_rows(connection, outbox, list(map(vars, notices)))
 
 
-def untold_notices(connection: Connection) -> dict[str, list[Record]]:
-    """By recipient, the notices that are in no digest yet, an interrupted run's included.
-
-    Each has `alarm`, a row of `alarm_log` or None, and the `date` and `trend` of any call.
-    """
+def untold_notices(connection: Connection) -> dict[str, list[UntoldNotice]]:
+    """By recipient, the notices that are in no digest yet, an interrupted run's included."""
     log, is_untold = view(connection, "alarm_log"), outbox.c.digest_id.is_(None)
     # Read apart, since SQLite would work out the whole view for an outer join.
     own = select(log).where(log.c.alarm_id.in_(select(outbox.c.alarm_id).where(is_untold)))
-    raised = {alarm["alarm_id"]: alarm for alarm in records(connection, own)}
+    raised = {alarm["alarm_id"]: alarm for alarm in read_rows(connection, own, AlarmRow)}
     query = (
         select(
             *outbox.c["recipient", "topic", "series_id", "alarm_id", "detail"],
@@ -64,12 +83,14 @@ def untold_notices(connection: Connection) -> dict[str, list[Record]]:
         .order_by(outbox.c.notice_id)
     )
     notices = defaultdict(list)
-    for notice in records(connection, query):
-        notices[notice["recipient"]].append(notice | {"alarm": raised.get(notice["alarm_id"])})
+    for recipient, topic, series_id, alarm_id, detail, day, trend in connection.execute(query):
+        change = TrendChange(date=day, trend=trend) if trend else None
+        notice = UntoldNotice(topic, series_id, detail, raised.get(alarm_id), change)
+        notices[recipient].append(notice)
     return notices
 
 
-def told_since(connection: Connection, series_ids: Collection[int], day: date) -> list[Record]:
+def told_since(connection: Connection, series_ids: Collection[int], day: date) -> list[Told]:
     """The alarms and calls in the digests of that day and later, as they were told.
 
     A digest that is still pending counts, since it will go.
@@ -88,7 +109,7 @@ def told_since(connection: Connection, series_ids: Collection[int], day: date) -
         .where(outbox.c.series_id.in_(series_ids), outbox.c.topic.in_(("alarm", "trend")))
         .order_by(outbox.c.notice_id)
     )
-    return list(records(connection, query)) if series_ids else []
+    return list(read_rows(connection, query, Told)) if series_ids else []
 
 
 def last_summaries(connection: Connection) -> dict[str, date]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from rcacore.cycle.epochs import Epoch
 from rcacore.support.arrays import Dates, Floats
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 
 # Days count from 1970-01-01.
 _VALUE = np.dtype([("day", "<i4"), ("value", "<f8"), ("is_provisional", "?")])
@@ -14,17 +14,17 @@ _LARGEST_SHARE = float(np.finfo(np.float32).max)
 VALUE_BYTES, STEP_BYTES = _VALUE.itemsize, _STEP.itemsize
 
 
-def pack_observed(observed: Observed) -> bytes:
+def pack_observed(observed: Observations) -> bytes:
     packed = np.empty(len(observed), _VALUE)
     packed["day"], packed["value"] = observed.dates.view(np.int64), observed.values
     packed["is_provisional"] = observed.is_provisional
     return packed.tobytes()
 
 
-def unpack_observed(content: bytes) -> Observed:
+def unpack_observed(content: bytes) -> Observations:
     packed = np.frombuffer(content, _VALUE)
     dates = packed["day"].astype(np.int64).view("datetime64[D]")
-    return Observed(dates, packed["value"].copy(), packed["is_provisional"].copy())
+    return Observations(dates, packed["value"].copy(), packed["is_provisional"].copy())
 
 
 def pack_steps(epoch: Epoch) -> bytes:

@@ -2,21 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from sqlalchemy import Connection, Row, insert, select
+from sqlalchemy import Connection, insert, select
 
+from rcawatch.tasks.store.series import RecordedSettings
 from rcawatch.tasks.store.tables import alarm_reviews, alarms, epochs
+
+
+@dataclass(frozen=True, eq=False)
+class PastAlarm:
+    """An alarm on record, with enough of its epoch to watch that again."""
+
+    alarm_id: int
+    alarm_date: date
+    direction: str
+    train_start: date
+    train_end: date
+    horizon: int | None
+    critical_value: float
+    differenced: Sequence[bool]
+    settings: RecordedSettings
+    is_supported: bool
+
+
+@dataclass(frozen=True)
+class Review:
+    """A change in whether the data supports an alarm."""
+
+    alarm: PastAlarm
+    is_supported: bool
 
 
 def load_reviewable(
     connection: Connection, changed_from: Mapping[int, date]
-) -> Mapping[int, list[Row[Any]]]:
-    """By series, the alarms dated since its first change, and those reviewed before.
-
-    Each comes with its epoch, and its newest review's `supported`, which is None if it has none.
-    """
+) -> Mapping[int, list[PastAlarm]]:
+    """By series, the alarms dated since its first change, and those reviewed before."""
     newest = (
         select(alarm_reviews.c.supported)
         .where(alarm_reviews.c.alarm_id == alarms.c.alarm_id)
@@ -30,18 +52,31 @@ def load_reviewable(
     by_date = defaultdict(list)
     for series_id, first in changed_from.items():
         by_date[first].append(series_id)
-    found: dict[int, list[Any]] = defaultdict(list)
+    found: dict[int, list[PastAlarm]] = defaultdict(list)
     for first, series_ids in by_date.items():
         is_reached = (alarms.c.alarm_date >= first) | newest.is_not(None)
         for row in connection.execute(query.where(alarms.c.series_id.in_(series_ids), is_reached)):
-            found[row.series_id].append(row)
+            found[row.series_id].append(
+                PastAlarm(
+                    alarm_id=row.alarm_id,
+                    alarm_date=row.alarm_date,
+                    direction=row.direction,
+                    train_start=row.train_start,
+                    train_end=row.train_end,
+                    horizon=row.horizon,
+                    critical_value=row.critical_value,
+                    differenced=[each["differenced"] for each in row.covariates],
+                    settings=row.settings,
+                    is_supported=row.supported is not False,
+                )
+            )
     return found
 
 
-def insert_reviews(
-    connection: Connection, run_id: int, reviews: Sequence[tuple[int, bool]]
-) -> None:
-    """Each is an alarm's id, and whether it is supported now."""
-    rows = [{"alarm_id": key, "run_id": run_id, "supported": holds} for key, holds in reviews]
+def insert_reviews(connection: Connection, run_id: int, reviews: Sequence[Review]) -> None:
+    rows = [
+        {"alarm_id": each.alarm.alarm_id, "run_id": run_id, "supported": each.is_supported}
+        for each in reviews
+    ]
     if rows:
         connection.execute(insert(alarm_reviews), rows)

@@ -1,65 +1,87 @@
-"""Each series' row: its name, its standing, and where its cycle resumes."""
+"""Each series' row: its name, its standing, and where its cycle and its trend resume."""
+
+from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, cast
 
-from sqlalchemy import Connection, Row, insert, literal, select, update
+from sqlalchemy import Connection, RowMapping, func, insert, literal, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows, update_rows
+from rcawatch.tasks.store.records import AnyRow, Standing, StoredStanding, read_rows
 from rcawatch.tasks.store.tables import series, standings
-from rcawatch.tasks.store.views import Record, records
 
-Status = Literal["monitoring", "training", "too_small", "stale", "suspect", "failed"]
-SeriesRow = Row[Any]
+if TYPE_CHECKING:
+    from rcacore.trend.calls import Way
 
-NEEDS_ATTENTION: tuple[Status, ...] = ("failed", "suspect", "stale")
 ACCEPTED = "The held edition was accepted. The next run judges it."
+
+# A series' options, covariates and exclusions, as the JSON that is stored.
+RecordedSettings = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Standing:
-    """`boundary_share` is the newest statistic over its critical value; 1 raises an alarm.
+class CycleProgress:
+    """Where a series' cycle resumes, with what settings, and the dates judged so far."""
 
-    `recent_change` is the share by which the newest week, or value, exceeds the one before.
-    `trend` and its growth are None where they cannot be judged. `height` is the level beside the
-    series' own past, in words, and `peak_share` its share of the record. `doubling_days` is how
-    long the present trend took for its latest doubling or halving.
-    """
+    settings: RecordedSettings
+    train_from: date
+    monitor_after: date
+    judged_from: date
+    judged_through: date
 
-    status: Status
-    reason: str
-    boundary_share: float | None = None
-    last_observation: date | None = None
-    last_value: float | None = None
-    recent_change: float | None = None
-    trend: str | None = None
-    trend_since: date | None = None
-    growth: float | None = None
-    growth_low: float | None = None
-    growth_high: float | None = None
-    pace: str | None = None
-    pace_interval: str | None = None
-    height: str | None = None
-    peak_share: float | None = None
-    doubling_days: int | None = None
+
+@dataclass(frozen=True)
+class TrendProgress:
+    """Where a series' trend resumes, and the milestones of its rise that have been told."""
+
+    logged_trend: Way | None = None
+    logged_since: date | None = None
+    trend_through: date | None = None
+    told_quadruplings: int | None = None
+    told_record: bool | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """All that judging a series remembers from one run to the next."""
+
+    cycle: CycleProgress | None = None
+    trend: TrendProgress = TrendProgress()
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesRow:
+    """A row of the table `series`, whose declaration explains the columns."""
+
+    series_id: int
+    entry: str | None
+    credit: str | None
+    standing: Standing
+    progress: Progress
+    edition_span: tuple[date, date] | None
+    changed_run_id: int
+    judged_run_id: int
+    fingerprint: str | None
+    valid_through: date
 
 
 def load_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
-    rows = connection.execute(select(series).where(series.c.name.in_(names)))
-    return {row.name: row for row in rows}
+    rows = connection.execute(select(series).where(series.c.name.in_(names))).mappings()
+    return {row["name"]: _series_row(row) for row in rows}
 
 
 def ensure_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
-    """With a row made for each new name."""
+    """Load these series, after making a row for each new name."""
     found = load_series(connection, names)
     new = [name for name in names if name not in found]
     insert_rows(connection, series, [{"name": name} for name in new])
     return found | load_series(connection, new) if new else found
 
 
-def update_series(connection: Connection, changes: Mapping[int, dict[str, Any]]) -> None:
+def update_series(connection: Connection, changes: Mapping[int, AnyRow]) -> None:
     update_rows(connection, series, changes)
 
 
@@ -72,26 +94,31 @@ def group_names(connection: Connection) -> dict[str, set[str]]:
     return groups
 
 
-def load_standings(connection: Connection) -> dict[int, Record]:
-    """Each series as it stands now, by id. `status` is None unless the config has it."""
-    labels = series.c["series_id", "entry", "kind", "credit"]
-    query = select(
-        series.c.name.label("series"), *labels, *series.c[tuple(Standing.__annotations__)]
+def load_standings(connection: Connection) -> dict[int, StoredStanding]:
+    """Each series as it stands now, by id."""
+    worked_out = {
+        "series": series.c.name,
+        "status": func.coalesce(series.c.status, "retired"),
+        "reason": func.coalesce(series.c.reason, ""),
+    }
+    columns = (
+        worked_out[key].label(key) if key in worked_out else series.c[key]
+        for key in StoredStanding.__annotations__
     )
-    return {row["series_id"]: row for row in records(connection, query)}
+    return {
+        row["series_id"]: row for row in read_rows(connection, select(*columns), StoredStanding)
+    }
 
 
 def save_standings(
     connection: Connection, run_id: int, new: Mapping[str, Standing], rows: Mapping[str, SeriesRow]
 ) -> None:
-    """By name. One that is as it was costs no row."""
+    """Store each series' standing, by its name. One that is as it was costs no row."""
     changed = {
-        rows[name].series_id: vars(standing)
-        for name, standing in new.items()
-        if any(getattr(rows[name], key) != value for key, value in vars(standing).items())
+        rows[name].series_id: each for name, each in new.items() if each != rows[name].standing
     }
     update_series(connection, changed)
-    history = [{"series_id": key, "run_id": run_id} | each for key, each in changed.items()]
+    history = [{"series_id": key, "run_id": run_id, **each} for key, each in changed.items()]
     insert_rows(connection, standings, history)
 
 
@@ -108,3 +135,22 @@ def retire_unchecked(connection: Connection, run_id: int) -> None:
     standing = [key for key in Standing.__annotations__ if key not in kept]
     cleared = dict.fromkeys([*standing, "checked_run_id", "fingerprint"])
     connection.execute(update(series).where(is_unchecked).values(cleared))
+
+
+def _series_row(row: RowMapping) -> SeriesRow:
+    def part(shape: type) -> dict[str, Any]:
+        return {key: row[key] for key in shape.__annotations__}
+
+    cycle = None if row["settings"] is None else CycleProgress(**part(CycleProgress))
+    return SeriesRow(
+        series_id=row["series_id"],
+        entry=row["entry"],
+        credit=row["credit"],
+        standing=cast(Standing, part(Standing) | {"status": row["status"] or "retired"}),
+        progress=Progress(cycle, TrendProgress(**part(TrendProgress))),
+        edition_span=row["edition_from"] and (row["edition_from"], row["edition_through"]),
+        changed_run_id=row["changed_run_id"] or 0,
+        judged_run_id=row["judged_run_id"] or 0,
+        fingerprint=row["fingerprint"],
+        valid_through=row["valid_through"] or date.min,
+    )

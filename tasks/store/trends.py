@@ -2,31 +2,50 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from sqlalchemy import Connection, select
 
+from rcacore.trend.calls import Trend
 from rcawatch.tasks.store.bulk import insert_rows, reserve_ids
+from rcawatch.tasks.store.records import TrendChange, read_rows
 from rcawatch.tasks.store.tables import runs, trends
-from rcawatch.tasks.store.views import Record, records
+
+
+@dataclass(frozen=True)
+class FoundTrend(Trend):
+    """A change of trend that a run has found. It is `backfill` if it is old news."""
+
+    backfill: bool
+
+
+class ShownTrend(TrendChange):
+    """A change of trend on a chart. `is_this_week` is about when it was found."""
+
+    series_id: int | None
+    backfill: bool
+    is_this_week: bool
 
 
 def insert_trends(
-    connection: Connection, run_id: int, changes: Mapping[int, Sequence[Record]]
-) -> dict[int, list[Record]]:
-    """Both are by series, oldest first. Returns them with their ids."""
+    connection: Connection, run_id: int, changes: Mapping[int, Sequence[FoundTrend]]
+) -> dict[int, dict[int, FoundTrend]]:
+    """Store each series' changes, oldest first. Returns them by series, and then by their id."""
     ids = iter(sorted(reserve_ids(connection, trends, sum(map(len, changes.values())))))
-    stored = {
-        key: [row | {"trend_id": next(ids), "series_id": key, "run_id": run_id} for row in own]
-        for key, own in changes.items()
-    }
-    insert_rows(connection, trends, [row for own in stored.values() for row in own])
+    stored = {key: {next(ids): each for each in own} for key, own in changes.items()}
+    rows = [
+        vars(each) | {"trend_id": trend_id, "series_id": key, "run_id": run_id}
+        for key, own in stored.items()
+        for trend_id, each in own.items()
+    ]
+    insert_rows(connection, trends, rows)
     return stored
 
 
 def load_trends(
     connection: Connection, series_ids: Collection[int], run_id: int, week_from: date
-) -> Mapping[int, list[Record]]:
+) -> Mapping[int | None, list[ShownTrend]]:
     """By series, the changes known after that run, in the order in which they were found."""
     query = (
         select(
@@ -38,6 +57,6 @@ def load_trends(
         .order_by(trends.c.series_id, trends.c.trend_id)
     )
     found = defaultdict(list)
-    for row in records(connection, query):
+    for row in read_rows(connection, query, ShownTrend):
         found[row["series_id"]].append(row)
     return found

@@ -1,15 +1,13 @@
 """Read what the commands show, mostly from the public views."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import date
 from importlib.resources import files
-from typing import Any
 
-from sqlalchemy import Connection, MetaData, Select, Table, select
+from sqlalchemy import Connection, MetaData, Table, select
 
 from rcawatch.tasks.store import tables
-
-Record = dict[str, Any]
+from rcawatch.tasks.store.records import AlarmRow, RunRow, StatusRow, TrendRow, read_rows
 
 # The widest integer that both databases can look up.
 _LARGEST_ID = 2**31 - 1
@@ -32,14 +30,8 @@ def view(connection: Connection, name: str) -> Table:
     )
 
 
-def records(connection: Connection, query: Select[Any]) -> Iterator[Record]:
-    result = connection.execute(query)
-    names = list(map(str, result.keys()))
-    return (dict(zip(names, row, strict=True)) for row in result)
-
-
-def read_statuses(connection: Connection) -> list[Record]:
-    rows = records(connection, select(view(connection, "series_status")))
+def read_statuses(connection: Connection) -> list[StatusRow]:
+    rows = read_rows(connection, select(view(connection, "series_status")), StatusRow)
     # Sorted here, because the two databases collate names differently.
     return sorted(rows, key=lambda row: row["series"])
 
@@ -52,8 +44,8 @@ def read_alarms(
     run_id: int | None = None,
     alarm_ids: Collection[int] | None = None,
     with_backfill: bool = True,
-) -> list[Record]:
-    """Oldest first."""
+) -> list[AlarmRow]:
+    """The alarms that pass these filters, oldest first."""
     log = view(connection, "alarm_log")
     query = select(log).order_by(log.c.alarm_date, log.c.alarm_id)
     if series is not None:
@@ -66,19 +58,19 @@ def read_alarms(
         query = query.where(log.c.alarm_id.in_(key for key in alarm_ids if abs(key) <= _LARGEST_ID))
     if not with_backfill:
         query = query.where(~log.c.backfill)
-    return list(records(connection, query))
+    return list(read_rows(connection, query, AlarmRow))
 
 
-def read_trends(connection: Connection, run_id: int) -> list[Record]:
+def read_trends(connection: Connection, run_id: int) -> list[TrendRow]:
     """The changes of trend that a run found, oldest first."""
     log = view(connection, "trend_log")
     query = select(log).where(log.c.run_id == run_id).order_by(log.c.date, log.c.trend_id)
-    return list(records(connection, query))
+    return list(read_rows(connection, query, TrendRow))
 
 
 def read_run(
     connection: Connection, run_id: int | None = None, as_of: date | None = None
-) -> Record | None:
+) -> RunRow | None:
     """That run, or the last one on or before that date, or the last one of all."""
     log = view(connection, "run_log")
     query = select(log).order_by(log.c.run_id.desc()).limit(1)
@@ -86,7 +78,14 @@ def read_run(
         query = query.where(log.c.run_id == min(run_id, _LARGEST_ID))
     if as_of is not None:
         query = query.where(log.c.as_of <= as_of)
-    return next(records(connection, query), None)
+    return next(read_rows(connection, query, RunRow), None)
+
+
+def require_run(connection: Connection, run_id: int | None = None) -> RunRow:
+    """`read_run`, for a caller that knows that there is one."""
+    run = read_run(connection, run_id)
+    assert run is not None
+    return run
 
 
 def has_series(connection: Connection, name: str) -> bool:

@@ -4,15 +4,14 @@ from rcacore.cycle.alarm import Alarm
 from rcacore.data.growth import Growth
 from rcacore.options import Settings
 from rcacore.trend.pace import DAYS_IN, describe_doubling, describe_move, describe_pace
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.epochs import AlarmWords
 from rcawatch.tasks.support.text import count_of
 
 # An alarm fires when the evidence happens to be strong, so a rate from fewer days overstates.
 _FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "level": 14, "price": 28}
 
 
-def alarm_record(alarm: Alarm, settings: Settings) -> Record:
-    """Its fields, with its `summary`, its paces, and an `explanation` that adds the intervals."""
+def word_alarm(alarm: Alarm, settings: Settings) -> AlarmWords:
     before = Growth(alarm.growth_before, alarm.growth_before_low, alarm.growth_before_high)
     after = Growth(alarm.growth_after, alarm.growth_after_low, alarm.growth_after_high)
     days, kind = (alarm.alarm_date - alarm.break_date).days, settings.kind
@@ -30,15 +29,15 @@ def alarm_record(alarm: Alarm, settings: Settings) -> Record:
         else ""
     )
     change = _change(alarm)
-    return vars(alarm) | {
-        "summary": change.rstrip(","),
-        "pace_before": pace_before,
-        "pace_after": pace_after,
-        "explanation": (
+    return AlarmWords(
+        summary=change.rstrip(","),
+        pace_before=pace_before,
+        pace_after=pace_after,
+        explanation=(
             f"{change} after {alarm.break_date}. Before: {pace_before} {detail_before}. "
             f"In the {_duration(days)} since: {since}.{smoothing}"
         ),
-    }
+    )
 
 
 def describe_growth(growth: Growth, settings: Settings) -> tuple[str, str]:

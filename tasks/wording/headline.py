@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from rcawatch.tasks.store.series import NEEDS_ATTENTION
-from rcawatch.tasks.store.views import Record
+from rcawatch.tasks.store.records import NEEDS_ATTENTION, NamedStanding
 
 TREND_NAMES = {
     "rising": "rising",
@@ -15,14 +14,14 @@ TREND_NAMES = {
 ARROWS = {"rising": "▲", "unclear": "–", "falling": "▼", None: "?"}  # noqa: RUF001
 
 
-def describe_trend(status: Record) -> str:
-    """Such as "rising, +23% a week"."""
+def describe_trend(status: NamedStanding) -> str:
+    """A series' trend in words, such as "rising, +23% a week"."""
     name = TREND_NAMES[status["trend"]]
     return f"{name}, {status['pace']}" if status["trend"] in ("rising", "falling") else name
 
 
-def headline(statuses: Sequence[Record], alarmed: int = 0) -> str:
-    """Without its full stop. `alarmed` counts the series with a new alarm that are not rising."""
+def headline(statuses: Sequence[NamedStanding], alarmed: int = 0) -> str:
+    """The sentence, less its full stop. `alarmed` series have a new alarm, and are not rising."""
     if len(statuses) == 1:
         return _of_one(statuses[0], bool(alarmed))
     trends, total = Counter(each["trend"] for each in statuses), len(statuses)
@@ -45,7 +44,7 @@ def headline(statuses: Sequence[Record], alarmed: int = 0) -> str:
     return f"{lead}, but {' and '.join(cautions)}" if cautions else lead
 
 
-def _of_one(status: Record, is_alarmed: bool) -> str:
+def _of_one(status: NamedStanding, is_alarmed: bool) -> str:
     name, trend = status["series"], status["trend"]
     if trend is None:
         is_troubled = status["status"] in NEEDS_ATTENTION

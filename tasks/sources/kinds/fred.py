@@ -16,7 +16,7 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.web import ServiceSource
 
 _TERMS = "https://fred.stlouisfed.org/legal/"
@@ -67,7 +67,7 @@ class FredSource(ServiceSource):
         is_replay = session.as_of < date.today() and self.lag_days is None
         days = dict.fromkeys(["realtime_start", "realtime_end"], session.as_of) if is_replay else {}
         values = session.once((self.base_url, self.id, is_replay), lambda: self._download(days))
-        return {None: Observed.from_series(values)}
+        return {None: Observations.from_series(values)}
 
     def _download(self, vintage: dict[str, date]) -> pd.Series:
         if not (key := read_secret(FRED_API_KEY)):

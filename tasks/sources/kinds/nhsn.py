@@ -12,7 +12,7 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import SOCRATA_APP_TOKEN, read_secret
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.web import ServiceSource
 
 _OFFICIAL, _PRELIMINARY = "ua7e-t2fy", "mpgq-jmmr"
@@ -69,7 +69,9 @@ class NhsnSource(ServiceSource):
         for name in map(_spell, asked or weeks):
             if name not in weeks:
                 raise SourceError(f"there is no jurisdiction {name!r}. Use {', '.join(weeks)}.")
-            groups[name if self.is_grouped else None] = Observed.from_series(pd.Series(weeks[name]))
+            groups[name if self.is_grouped else None] = Observations.from_series(
+                pd.Series(weeks[name])
+            )
         return groups
 
     def _download(self, url: str) -> list[_Row]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, FiniteFloat, TypeAdapter
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.web import ServiceSource
 
 _LARGEST_PAGE = 365
@@ -68,7 +68,7 @@ class UkhsaSource(ServiceSource):
         dates = pd.DatetimeIndex([row.date for row in rows])
         values = pd.Series([row.metric_value for row in rows], dates, dtype=float)
         flags = [bool(row.in_reporting_delay_period) for row in rows]
-        return {None: Observed.from_series(values, flags)}
+        return {None: Observations.from_series(values, flags)}
 
     def _download(self) -> list[_Row]:
         with self.connect(accept="application/json") as client:

@@ -8,7 +8,7 @@ import pandas as pd
 from rcacore.support.arrays import Indexes
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.base import Groups
-from rcawatch.tasks.sources.observations import Observed
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.support.text import count_of
 
 logger = logging.getLogger(__name__)
@@ -67,7 +67,7 @@ def add_up(rows: pd.DataFrame) -> pd.DataFrame:
 
 def split_groups(rows: pd.DataFrame, *, is_grouped: bool) -> Groups:
     rows = _in_order(rows)
-    everything = Observed(
+    everything = Observations(
         rows["date"].to_numpy().astype("datetime64[D]"),
         rows["value"].to_numpy(),
         rows["provisional"].to_numpy(),

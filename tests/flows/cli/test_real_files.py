@@ -36,7 +36,7 @@ def test_the_values_to_judge_are_the_files_own(real_data, name, date, value, gro
     assert set(data.series) == set(groups)
     for series, own in groups.items():
         expected = own[value].astype(float).sort_index()
-        judged = data.series[series].observed.as_series()
+        judged = data.judged[series]
         left_out = expected.index.difference(judged.index)
         assert (expected == expected.shift(2))[left_out].all()
         assert dict(judged) == dict(expected.drop(left_out))

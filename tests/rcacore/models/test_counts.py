@@ -219,7 +219,7 @@ def test_real_turns_are_caught_soon_and_without_many_repeats(
     real_data, name, least_median, share, delay
 ):
     data = load_file(FileSource(path=real_data / f"admissions/{name}.csv"), "counts")
-    series = [judged.observed.as_series() for judged in data.series.values()]
+    series = data.judged.values()
     found = [(each, alarms(each)) for each in series if each.median() >= least_median]
     delays = [delay for each, raised in found for delay in delays_of_turns(each, raised)]
     caught = [each for each in delays if each is not None]

@@ -7,7 +7,7 @@ import pytest
 from rcacore import scan
 from rcacore.data.growth import Growth, classify_change
 from rcacore.models.methods import resolve_settings
-from rcawatch.tasks.wording.alarms import alarm_record, describe_growth
+from rcawatch.tasks.wording.alarms import describe_growth, word_alarm
 from tests.support.simulated import waves
 
 RISE, FAST_RISE, FALL = Growth(2, 1, 3), Growth(6, 4, 8), Growth(-2, -3, -1)
@@ -66,7 +66,7 @@ def test_a_few_days_are_not_passed_off_as_a_settled_rate():
 
     def words(kind, days):
         dated = replace(alarm, alarm_date=alarm.break_date + timedelta(days))
-        return alarm_record(dated, settings(kind))["explanation"]
+        return word_alarm(dated, settings(kind)).explanation
 
     assert "4 days since: -8% in all (" in words("counts", 4)
     assert words("counts", 13).endswith("too soon for a steady rate.")

@@ -1,0 +1,136 @@
+"""Carry one series' cycle and trend forward, for a run and for `scan` alike. No database here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from rcacore.cycle.alarm import Alarm
+from rcacore.cycle.epochs import Epoch, Restart, run_cycle
+from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.models.methods import resolve_settings
+from rcacore.models.sample import build_sample
+from rcacore.options import Settings
+from rcawatch.tasks.monitoring.judged import choose_judged
+from rcawatch.tasks.monitoring.review import review_alarms
+from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
+from rcawatch.tasks.monitoring.status import assess
+from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
+from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.epochs import FoundAlarm
+from rcawatch.tasks.store.records import Standing
+from rcawatch.tasks.store.reviews import PastAlarm, Review
+from rcawatch.tasks.store.series import CycleProgress, Progress, RecordedSettings
+from rcawatch.tasks.wording.alarms import word_alarm
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """All that judging a series on one day has found.
+
+    `known` are its values that count. `standing` holds up to `valid_through`, unless one changes.
+    `alarms` has an entry for each epoch. `cycle` is None if there is no value to judge yet.
+    """
+
+    known: Observations
+    settings: Settings
+    recorded: RecordedSettings
+    standing: Standing
+    valid_through: date
+    epochs: Sequence[Epoch]
+    alarms: Sequence[FoundAlarm | None]
+    reviews: Sequence[Review]
+    closing_reason: str | None
+    cycle: CycleProgress | None
+    trend: TrendUpdate
+
+
+class Judge:
+    """Judges the series that share some rules, and so most of the work on their settings."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        self._settings: dict[Frequency, tuple[Settings, RecordedSettings]] = {}
+
+    def find(
+        self,
+        observed: Observations,
+        as_of: date,
+        progress: Progress,
+        changed_from: date | None = None,
+        past_alarms: Sequence[PastAlarm] = (),
+    ) -> Findings:
+        """What is new since `progress`. `changed_from` is the first date revised since then."""
+        rules, before = self.rules, progress.cycle
+        judged = choose_judged(observed, rules)
+        dates, values = judged.observed.dates, judged.observed.values
+        settings, recorded = self._settings_for(infer_frequency(dates))
+        sample = build_sample(dates, values, rules.covariates, settings)
+        reviews = []
+        if changed_from is not None:
+            reviews = review_alarms(
+                past_alarms, changed_from, recorded, judged.observed, rules.covariates
+            )
+
+        restart, closing_reason = _resume(before, recorded)
+        result = run_cycle(sample, restart)
+        trend = update_trend(judged.observed, settings, progress)
+        standing, valid_through = assess(sample, result, judged, trend.now, rules, as_of)
+        cycle = None
+        if len(sample.dates):
+            cycle = CycleProgress(
+                settings=recorded,
+                train_from=result.restart.train_from,
+                monitor_after=result.restart.monitor_after,
+                judged_from=min(sample.day(0), before.judged_from if before else date.max),
+                judged_through=max(sample.day(-1), before.judged_through if before else date.min),
+            )
+        return Findings(
+            known=judged.known,
+            settings=settings,
+            recorded=recorded,
+            standing=standing,
+            valid_through=valid_through,
+            epochs=result.epochs,
+            alarms=[_found(e.alarm, settings, before) if e.alarm else None for e in result.epochs],
+            reviews=reviews,
+            closing_reason=closing_reason,
+            cycle=cycle,
+            trend=trend,
+        )
+
+    def _settings_for(self, frequency: Frequency) -> tuple[Settings, RecordedSettings]:
+        """The settings of a series of this frequency, and the form in which they are recorded."""
+        if frequency not in self._settings:
+            rules = self.rules
+            settings = resolve_settings(
+                rules.kind, frequency, len(rules.covariates), **rules.options
+            )
+            covariates = [
+                {"name": c.name, "log": c.log, "difference": c.difference, "lag": c.lag_days}
+                for c in rules.covariates
+            ]
+            more = {"covariates": covariates, "exclude": recorded_exclusions(rules.exclude)}
+            self._settings[frequency] = settings, settings.by_key() | more
+        return self._settings[frequency]
+
+
+def _found(alarm: Alarm, settings: Settings, before: CycleProgress | None) -> FoundAlarm:
+    # Older history that arrives later is no more news than the first load was.
+    is_old = before is None or alarm.alarm_date < before.judged_from
+    return FoundAlarm(alarm, word_alarm(alarm, settings), backfill=is_old)
+
+
+def _resume(before: CycleProgress | None, settings: RecordedSettings) -> tuple[Restart, str | None]:
+    """Where the cycle goes on. New settings close the open epoch, for the reason returned."""
+    if before is None:
+        return Restart(), None
+    # A setting that a newer release added is not a change that the user made. One that is gone
+    # went with the kind or the method.
+    changes = [
+        f"{key} changed" + ("" if isinstance(old, list) else f" from {old} to {settings[key]}")
+        for key, old in before.settings.items()
+        if settings.get(key, old) != old
+    ]
+    if not changes:
+        return Restart(before.train_from, before.monitor_after), None
+    return Restart(before.train_from, monitor_after=before.judged_through), "; ".join(changes)
