@@ -15,7 +15,10 @@ from rcacore.support.arrays import Floats, Indexes
 
 @dataclass(frozen=True)
 class _Yardstick:
-    """Moves are in logs. `means` are the centred means that are taken, one after another."""
+    """What counts as a turn, a leg and a brisk move, at one frequency.
+
+    Moves are in logs. `means` are the centred means that are taken, one after another.
+    """
 
     means: tuple[int, ...]
     warm_up_days: int

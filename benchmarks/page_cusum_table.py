@@ -40,7 +40,7 @@ def simulate_quantiles(
     log_step: float,
     seed: int,
 ) -> Floats:
-    """By psi, share and alpha. The shares must rise."""
+    """Simulate the limit's quantiles by psi, share and alpha. The shares must rise."""
     count = partial(count_exceedances, psis, shares, log_step)
     with ProcessPoolExecutor() as pool:
         seeds = np.random.SeedSequence(seed).spawn(math.ceil(paths / _BATCH))

@@ -17,8 +17,8 @@ from changepoint_online import Focus, Gaussian
 from river.drift import PageHinkley
 
 from benchmarks import designs
-from rcacore.cycle.epochs import build_model
 from rcacore.data.transforms import Kind, first_difference, transform
+from rcacore.models.building import build_model
 from rcacore.models.sample import prepare_sample
 from rcacore.options import Method
 from rcacore.paper.simulation import Case, simulate
@@ -29,7 +29,10 @@ _FALSE_ALARM_RATE = 0.05
 
 @dataclass(frozen=True)
 class Scenario:
-    """`draw(rng, broken)` gives m + horizon values, of which the last `broken` follow a break."""
+    """A simulated change that every monitor is tried on.
+
+    `draw(rng, broken)` gives m + horizon values, of which the last `broken` follow a break.
+    """
 
     kind: Kind
     m: int
@@ -41,7 +44,7 @@ class Scenario:
         return transform(series.to_numpy(), self.kind, 7 if self.kind == "counts" else 1)
 
     def residuals(self, series: pd.Series) -> Floats:
-        """After training, standardised: of an AR(1) in levels, or in growth for a price.
+        """Standardised residuals after training: of an AR(1), in growth for a price.
 
         For counts they are the growth of the 7-day mean, less its mean.
         """
@@ -88,8 +91,8 @@ def _ours(scenario: Scenario, series: pd.Series) -> Floats:
     # The paper's cases have no lag to model, and the paper's monitor is what they are for.
     method: Method = "paper" if scenario.kind == "level" else "calibrated"
     sample = prepare_sample(series, scenario.kind, (), method=method)
-    watch = build_model(sample).watch(sample.levels, 0, scenario.m, scenario.horizon)
-    return watch.statistics / watch.critical_value
+    evidence = build_model(sample).watch(sample.undifferenced, 0, scenario.m, scenario.horizon)
+    return evidence.statistics / evidence.critical_value
 
 
 def _pyexuber(scenario: Scenario, series: pd.Series) -> Floats:

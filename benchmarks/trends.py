@@ -96,7 +96,7 @@ def main(
     kind: Kind = "counts",
     seed: int = 0,
 ) -> None:
-    """Without files, the simulated counts."""
+    """Score the trends on these files, or else on simulated counts."""
     if files:
         print_panels(files, kind)
     else:

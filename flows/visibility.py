@@ -94,5 +94,5 @@ def tell_of_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) ->
 
 
 def _as_text(text: str) -> str:
-    """So that Markdown shows it as it is."""
+    """Escape text, so that Markdown shows it as it is."""
     return re.sub(r"[^\w\s,./-]|_", lambda mark: f"&#{ord(mark[0])};", one_line(text))

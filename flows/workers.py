@@ -46,7 +46,10 @@ class Workers:
 
 @contextmanager
 def open_workers(config: Config) -> Iterator[Workers]:
-    """If the cluster does not answer, the series are still judged, here, and the run says so."""
+    """Connect to the config's workers, if it has any.
+
+    If the cluster does not answer, the series are still judged, here, and the run says so.
+    """
     if config.dask is None:
         yield Workers()
         return

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rcacore.cycle.epochs import Cycle, Restart, run_cycle
 from rcacore.data.covariates import Covariate
-from rcacore.data.dated import dates_of, observed
+from rcacore.data.dated import clean_series, dates_of
 from rcacore.data.transforms import Kind
 from rcacore.models.sample import prepare_sample
 from rcacore.options import Choice
@@ -37,7 +37,7 @@ class ScanResult(Cycle):
 
     @property
     def trend(self) -> Trend | None:
-        """On the newest date. None if that cannot be judged."""
+        """The trend on the newest date. None if that cannot be judged."""
         return self.course.now
 
     def to_frame(self) -> pd.DataFrame:
@@ -75,7 +75,7 @@ class ScanResult(Cycle):
             if (at := (frame["alarm"] == direction).to_numpy()).any():
                 label = f"{direction} alarm"
                 ax.plot(days[at], values[at], marker, mfc="white", mec=_INK, ms=8, label=label)
-        ax.set_title(self._standing())
+        ax.set_title(self._headline())
         ax.legend(frameon=False)
         return ax
 
@@ -87,10 +87,10 @@ class ScanResult(Cycle):
             for each in self.alarms
         ]
         lines = (f"{day}  {text.replace('sped_up', 'sped up')}" for day, text in sorted(events))
-        return "\n".join([f"{self._standing()}.", f"{self._counts()}.", "", *lines]).rstrip()
+        return "\n".join([f"{self._headline()}.", f"{self._counts()}.", "", *lines]).rstrip()
 
     def __repr__(self) -> str:
-        return f"<ScanResult of {self._counts()}. {self._standing()}>"
+        return f"<ScanResult of {self._counts()}. {self._headline()}>"
 
     def _counts(self) -> str:
         counts = {"value": len(self.values), "alarm": len(self.alarms), "trend": len(self.trends)}
@@ -99,7 +99,7 @@ class ScanResult(Cycle):
         )
         return f"{values}, with {alarms} and {trends}"
 
-    def _standing(self) -> str:
+    def _headline(self) -> str:
         if (now := self.trend) is None:
             return "No trend can be judged"
         return f"{now.trend.capitalize()} since {self.course.bookmark.since}: {self._pace(now)}"
@@ -133,7 +133,7 @@ def scan(
     'rising'
     """
     sample = prepare_sample(values, kind, covariates, **options)
-    values = observed(values, "The series")
+    values = clean_series(values, "The series")
     dates = np.asarray(dates_of(values), "datetime64[D]")
     course = follow_trend(dates, values.to_numpy(), sample.settings, Bookmark())
     return ScanResult(**vars(run_cycle(sample, Restart())), values=values, course=course)

@@ -19,7 +19,10 @@ _variables = {DATABASE_URL, FRED_API_KEY, HEARTBEAT_URL, SMTP_PASSWORD, SOCRATA_
 
 
 def read_secret(variable: str) -> str:
-    """Its value, or nothing. From then on `redact` knows it, even if the user chose its name."""
+    """Read a variable that holds a secret.
+
+    Its value, or nothing. From then on `redact` knows it, even if the user chose its name.
+    """
     _variables.add(variable)
     return os.environ.get(variable, "").strip()
 

@@ -21,6 +21,18 @@ settings.load_profile("seeded")
 
 SHARED_DATA = ROOT.parent / "shared" / "data"
 
+# A test that needs one of these is left out of `make test-fast`.
+SERVERS = {"installed", "prefect_server", "chromium", "new_postgresql_database"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        names = {*item.fixturenames, *(each for each in parameters if isinstance(each, str))}
+        if names & {*SERVERS, "postgresql"}:
+            item.add_marker(pytest.mark.slow)
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _without_the_developers_settings():

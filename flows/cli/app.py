@@ -63,7 +63,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def build_app(wanted: str | None = None) -> typer.Typer:
-    """With every command, unless `wanted` is one."""
+    """Build the command line: with every command, unless `wanted` is one."""
     app = typer.Typer(
         name="rcawatch",
         help="Says which way an epidemic or a price is going, and when it changes course.",

@@ -18,7 +18,7 @@ class FlagGroup:
 
     @classmethod
     def of(cls, options: type) -> Self:
-        """From a dataclass whose fields are annotated for Typer."""
+        """The group of a dataclass whose fields are annotated for Typer."""
         return cls(list(signature(options).parameters.values()), options)
 
 

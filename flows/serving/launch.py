@@ -53,7 +53,7 @@ def launch_daily(config_path: Path, as_of: date | None) -> RunResult:
 
 
 def configure_prefect(more: dict[str, str]) -> None:
-    """Call before Prefect is imported, which is when it reads its settings."""
+    """Set Prefect's defaults. Call before it is imported, which is when it reads them."""
     for name, value in (_OFFLINE | more).items():
         os.environ.setdefault(name, value)
 

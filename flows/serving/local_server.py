@@ -19,7 +19,10 @@ _START_SECONDS, _STOP_SECONDS, _POLL_SECONDS = 180, 20, 0.3
 
 @contextmanager
 def local_server(port: int | None) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
-    """Its API's address, and its process. Without a port, it takes 4200 or else any free one."""
+    """Start a Prefect server, and give its API's address and its process.
+
+    Without a port, it takes 4200 or else any free one.
+    """
     port = _free_port(port)
     api_url = f"http://{_HOST}:{port}/api"
     # -P keeps the user's own modules from hiding ours. In a session of its own, the server does

@@ -86,6 +86,6 @@ async def _serve(config_path: Path, schedule: ScheduleConfig, is_up: Callable[[]
 
 
 def _deployment_name(config_path: Path) -> str:
-    """Each config has its own, so that several can share a server."""
+    """A name for this config alone, so that several can share a server."""
     folder = re.sub(r"[^A-Za-z0-9]+", "-", config_path.parent.name).strip("-") or "config"
     return f"{folder}-{zlib.crc32(os.fsencode(config_path)):08x}"

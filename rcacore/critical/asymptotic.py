@@ -48,7 +48,7 @@ def valid_critical_values(
         if psi == STANDARDISED_PSI:
             raise SettingError(
                 "Open-ended monitoring has no finite critical value at psi = 0.5: the statistic "
-                "passes any level in the end. Give a psi below 0.5, such as 0.45, or use the "
+                "passes any threshold in the end. Give a psi below 0.5, such as 0.45, or use the "
                 "closed boundary."
             )
         return ("limit",), "it needs a horizon, and open-ended monitoring has none"

@@ -13,23 +13,26 @@ from rcacore.support.arrays import Floats
 
 @lru_cache(maxsize=4096)
 def bridge_critical_value(trim: float, alpha: float) -> float:
-    """For the standardised CUSUM with hindsight, without a share `trim` at each end."""
+    """The critical value of the standardised CUSUM with hindsight.
+
+    A share `trim` at each end is left out.
+    """
     return _vostrikova_root(2 * math.log((1 - trim) / trim), alpha)
 
 
 @lru_cache(maxsize=1024)
 def window_critical_value(shortest: int, longest: int, horizon: int, alpha: float) -> float:
-    """For the largest standardised sum of the last `shortest` to `longest` scores.
+    """The critical value of the largest standardised sum of the last few scores.
 
-    Siegmund and Venkatraman (1995), Annals of Statistics 23, 255-271, with their integral over
-    the lengths kept as a sum, which matters when there are few.
+    They number `shortest` to `longest`. Siegmund and Venkatraman (1995), Annals of Statistics 23,
+    255-271, with their integral over the lengths kept as a sum, which matters when there are few.
     """
     lengths = np.arange(shortest, longest + 1)
 
-    def excess(level: float) -> float:
-        half = level / np.sqrt(lengths) / 2
+    def excess(threshold: float) -> float:
+        half = threshold / np.sqrt(lengths) / 2
         overshoot = (ndtr(half) - 0.5) / half / (half * ndtr(half) + _density(half))
-        rate = level**3 * _density(level) / 2 * np.square(overshoot / lengths).sum()
+        rate = threshold**3 * _density(threshold) / 2 * np.square(overshoot / lengths).sum()
         return -math.expm1(-horizon * rate) - alpha
 
     # Few long windows are nearly one test, for which the approximation is too low.
@@ -38,8 +41,8 @@ def window_critical_value(shortest: int, longest: int, horizon: int, alpha: floa
     return float(brentq(excess, lowest, 10.0)) if excess(lowest) > 0 else lowest
 
 
-def _density(level: ArrayLike) -> Floats:
-    density: Floats = np.exp(-np.square(level) / 2) / math.sqrt(2 * math.pi)
+def _density(threshold: ArrayLike) -> Floats:
+    density: Floats = np.exp(-np.square(threshold) / 2) / math.sqrt(2 * math.pi)
     return density
 
 
@@ -55,8 +58,8 @@ def vostrikova(horizon: int, alpha: float) -> float:
 
 
 def _vostrikova_root(span: float, alpha: float) -> float:
-    def excess(level: float) -> float:
-        return float(_density(level)) * (level * span + (4 - span) / level) - alpha
+    def excess(threshold: float) -> float:
+        return float(_density(threshold)) * (threshold * span + (4 - span) / threshold) - alpha
 
-    # The tail is 0.97 at level 1 whatever the horizon, so this brackets the larger root.
+    # The tail is 0.97 at threshold 1 whatever the horizon, so this brackets the larger root.
     return float(brentq(excess, 1.0, 10.0))

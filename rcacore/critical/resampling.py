@@ -46,5 +46,5 @@ class Resampler:
         return recycled
 
     def critical_value(self, largest: Floats) -> float:
-        """From each path's largest statistic."""
+        """The bootstrap's critical value, from each path's largest statistic."""
         return float(np.sort(largest)[-math.floor(self._alpha * (self.paths + 1) + 1e-9)])

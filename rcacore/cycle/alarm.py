@@ -5,7 +5,7 @@ from datetime import date
 from typing import Literal
 
 from rcacore.data.growth import Change, classify_change
-from rcacore.models.interface import Watch
+from rcacore.models.interface import Evidence
 from rcacore.models.sample import Sample
 from rcacore.paper.detectors import Direction
 
@@ -14,7 +14,7 @@ BreakMethod = Literal["segmentation", "monitor"]
 
 @dataclass(frozen=True)
 class Alarm:
-    """`break_date` is the old regime's last date.
+    """A change in a series' growth, with its evidence. `break_date` is the old regime's last date.
 
     Growth is the daily change of the modelled series, from the training's start to the break,
     and from the break to the alarm, each with a 95% interval. For counts and prices it is a log
@@ -38,25 +38,25 @@ class Alarm:
     growth_after_high: float
 
 
-def describe_alarm(sample: Sample, stop: int, watch: Watch) -> Alarm | None:
-    """The alarm, if any, of a watch that began at `stop`."""
-    turn = watch.turn
-    if turn is None:
+def describe_alarm(sample: Sample, stop: int, evidence: Evidence) -> Alarm | None:
+    """The alarm, if any, of an epoch whose horizon began at `stop`."""
+    crossing = evidence.crossing
+    if crossing is None:
         return None
     return Alarm(
-        alarm_date=sample.day(stop - 1 + turn.alarm_step),
-        break_date=sample.day(stop - 1 + turn.break_step),
-        direction=turn.direction,
-        change=classify_change(turn.before, turn.after),
-        break_method="segmentation" if turn.is_segmented else "monitor",
-        statistic=float(watch.statistics[turn.alarm_step - 1]),
-        critical_value=watch.critical_value,
-        beta_before=watch.fit.beta,
-        beta_after=turn.beta_after,
-        growth_before=turn.before.rate,
-        growth_before_low=turn.before.low,
-        growth_before_high=turn.before.high,
-        growth_after=turn.after.rate,
-        growth_after_low=turn.after.low,
-        growth_after_high=turn.after.high,
+        alarm_date=sample.day(stop - 1 + crossing.alarm_step),
+        break_date=sample.day(stop - 1 + crossing.break_step),
+        direction=crossing.direction,
+        change=classify_change(crossing.before, crossing.after),
+        break_method="segmentation" if crossing.is_segmented else "monitor",
+        statistic=float(evidence.statistics[crossing.alarm_step - 1]),
+        critical_value=evidence.critical_value,
+        beta_before=evidence.fit.beta,
+        beta_after=crossing.beta_after,
+        growth_before=crossing.before.rate,
+        growth_before_low=crossing.before.low,
+        growth_before_high=crossing.before.high,
+        growth_after=crossing.after.rate,
+        growth_after_low=crossing.after.low,
+        growth_after_high=crossing.after.high,
     )

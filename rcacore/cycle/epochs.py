@@ -11,12 +11,10 @@ from typing import Literal, cast
 from rcacore.cycle.alarm import Alarm, describe_alarm
 from rcacore.data.covariates import apply_differences, choose_differences
 from rcacore.errors import FlatWindowError
-from rcacore.models.counts.model import CountModel
+from rcacore.models.building import build_model
 from rcacore.models.interface import Model
-from rcacore.models.prices.model import PriceModel
-from rcacore.models.rca.model import RcaModel
 from rcacore.models.sample import Sample
-from rcacore.options import CountSettings, PriceSettings, Settings
+from rcacore.options import Settings
 from rcacore.paper.fit import Fit
 from rcacore.support.arrays import Dates, Floats
 
@@ -84,17 +82,8 @@ class Cycle:
         return self.epochs[-1] if self.epochs and self.epochs[-1].outcome == "open" else None
 
 
-def build_model(sample: Sample, first: int = 0) -> Model:
-    """For windows that start at position `first` or later."""
-    settings = sample.settings.model
-    if isinstance(settings, CountSettings):
-        return CountModel(sample, settings, first)
-    if isinstance(settings, PriceSettings):
-        return PriceModel(sample, settings)
-    return RcaModel(sample, settings)
-
-
 def run_cycle(sample: Sample, restart: Restart) -> Cycle:
+    """Train, watch and restart, from `restart` to the end of the sample."""
     model, epochs = build_model(sample, sample.count_before(restart.train_from)), []
     while (epoch := _next_epoch(sample, model, restart)) is not None:
         epochs.append(epoch)
@@ -133,24 +122,24 @@ def _next_epoch(sample: Sample, model: Model, restart: Restart) -> Epoch | None:
 def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
     """Train on what follows the last break in start:stop, and monitor from `stop`."""
     settings = sample.settings
-    differenced = choose_differences(sample.covariates, sample.levels[start:stop])
-    x = apply_differences(sample.levels, differenced)
+    differenced = choose_differences(sample.covariates, sample.undifferenced[start:stop])
+    x = apply_differences(sample.undifferenced, differenced)
     # A break that the monitor can still reach is left to it, so that it gets its alarm.
     if breaks := model.find_breaks(x, start, max(start, stop - model.look_back)):
         start = min(start + breaks[-1].index + 1, stop - settings.min_training)
 
     horizon = settings.horizon_after(stop - start)
-    watch = model.watch(x, start, stop, horizon or len(sample.dates))
-    statistics = watch.statistics[: watch.turn.alarm_step if watch.turn else None]
+    evidence = model.watch(x, start, stop, horizon or len(sample.dates))
+    statistics = evidence.statistics[: evidence.crossing.alarm_step if evidence.crossing else None]
     return Epoch(
         train_start=sample.day(start),
         train_end=sample.day(stop - 1),
         m=stop - start,
         horizon=horizon,
-        fit=watch.fit,
+        fit=evidence.fit,
         differenced=differenced,
-        critical_value=watch.critical_value,
+        critical_value=evidence.critical_value,
         watched_dates=sample.dates[stop : stop + len(statistics)],
         statistics=statistics,
-        alarm=describe_alarm(sample, stop, watch),
+        alarm=describe_alarm(sample, stop, evidence),
     )

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from rcacore.data.dated import dates_of, observed
+from rcacore.data.dated import clean_series, dates_of
 from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.data.transforms import first_difference, has_unit_root
 from rcacore.errors import DataError, SettingError
@@ -18,10 +18,22 @@ Difference = bool | Literal["auto"]
 
 @dataclass(frozen=True, eq=False)
 class Covariate:
-    """Dated values that explain part of a series' movement.
+    """Dated values that explain part of a series' movement, for `scan`.
 
-    A value counts from `lag_days` after its date, or the Monday after if the covariate skips
-    weekends. `difference="auto"` differences it unless an ADF test rejects a unit root.
+    Parameters
+    ----------
+    name : what messages call it.
+    values : indexed by date, at any frequency.
+    log : whether to take it in logs.
+    difference : True, False, or "auto" to difference it unless an ADF test rejects a unit root.
+    lag_days : a value counts from this long after its date, or the Monday after if the covariate
+        skips weekends.
+
+    Examples
+    --------
+    >>> rates = pd.Series([4.1, 4.3], pd.date_range("2024-01-01", periods=2, freq="MS"))
+    >>> Covariate("rate", rates, log=True, lag_days=30)
+    Covariate(name='rate', log=True, difference='auto', lag_days=30)
     """
 
     name: str
@@ -43,7 +55,7 @@ def carry(covariate: Covariate, dates: pd.DatetimeIndex) -> Floats:
     It is NaN before the first value, and again from the day that the value after the last one
     was due. Carrying the last one further would give a different answer once that value arrives.
     """
-    values = observed(covariate.values, covariate.name)
+    values = clean_series(covariate.values, covariate.name)
     if values.empty:
         return np.full(len(dates), np.nan)
     labels = dates_of(values)
@@ -71,15 +83,15 @@ def carry(covariate: Covariate, dates: pd.DatetimeIndex) -> Floats:
 def choose_differences(covariates: Sequence[Covariate], training: Floats) -> tuple[bool, ...]:
     """Whether to difference each covariate, judged on the training rows alone."""
     return tuple(
-        has_unit_root(levels) if covariate.difference == "auto" else covariate.difference
-        for covariate, levels in zip(covariates, training.T, strict=True)
+        has_unit_root(undifferenced) if covariate.difference == "auto" else covariate.difference
+        for covariate, undifferenced in zip(covariates, training.T, strict=True)
     )
 
 
-def apply_differences(levels: Floats, differenced: Sequence[bool]) -> Floats:
+def apply_differences(undifferenced: Floats, differenced: Sequence[bool]) -> Floats:
     if not any(differenced):
-        return levels
-    regressors = levels.copy()
+        return undifferenced
+    regressors = undifferenced.copy()
     for column in np.flatnonzero(differenced):
-        regressors[:, column] = first_difference(levels[:, column])
+        regressors[:, column] = first_difference(undifferenced[:, column])
     return regressors

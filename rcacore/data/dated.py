@@ -8,7 +8,7 @@ import pandas as pd
 from rcacore.errors import DataError
 
 
-def observed(values: pd.Series, name: str) -> pd.Series:
+def clean_series(values: pd.Series, name: str) -> pd.Series:
     """The values in date order, without the missing ones."""
     if not isinstance(values, pd.Series) or not isinstance(values.index, pd.DatetimeIndex):
         raise DataError(f"{name} must be a pandas Series with a DatetimeIndex.")

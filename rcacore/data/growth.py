@@ -83,6 +83,6 @@ def mean_growths(
 
 
 def _variance_of_sum(count: int, rho: float) -> float:
-    """For `count` successive values of an AR(1) with variance 1."""
+    """The variance of the sum of `count` successive values of an AR(1) with variance 1."""
     lags = np.arange(1, count)
     return count + 2 * float((count - lags) @ rho**lags)

@@ -11,7 +11,7 @@ from rcacore.support.compiled import compiled
 
 Kind = Literal["counts", "price", "level"]
 
-ADF_LEVEL = 0.05
+_ADF_ALPHA = 0.05
 
 
 def find_impossible(values: Floats, kind: Kind) -> tuple[int, str] | None:
@@ -48,7 +48,10 @@ def trailing_mean(values: Floats, window: int) -> Floats:
 
 @compiled
 def _mean_by_lags(values: Floats, window: int) -> Floats:
-    """Added lag by lag, so that no sum's rounding depends on the values outside its window."""
+    """Trailing means.
+
+    Added lag by lag, so that no sum's rounding depends on the values outside its window.
+    """
     means = values.copy()
     for lag in range(1, window):
         later = means[lag:]
@@ -77,4 +80,4 @@ def has_unit_root(values: Floats) -> bool:
         except (ValueError, np.linalg.LinAlgError):
             # Constant or too short to test, so nothing speaks against a unit root.
             return True
-    return not p_value < ADF_LEVEL
+    return not p_value < _ADF_ALPHA

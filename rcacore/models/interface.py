@@ -11,8 +11,11 @@ from rcacore.support.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
-class Turn:
-    """The change behind an alarm. Step 0 is the training's last observation."""
+class Crossing:
+    """Where the statistic first crossed, and the change behind it.
+
+    Step 0 is the training's last observation.
+    """
 
     alarm_step: int
     break_step: int
@@ -24,23 +27,27 @@ class Turn:
 
 
 @dataclass(frozen=True, eq=False)
-class Watch:
-    """`statistics` runs to the end of the horizon or of the data, also past an alarm.
+class Evidence:
+    """What a model finds in one epoch: its fit, its statistics and any crossing.
 
-    Only the RCA model's fit comes with standard errors.
+    `statistics` runs to the end of the horizon or of the data, also past an alarm. Only the RCA
+    model's fit comes with standard errors.
     """
 
     fit: Fit
     critical: str
     critical_value: float
     statistics: Floats
-    turn: Turn | None
+    crossing: Crossing | None
     beta_se: float | None = None
     lambdas_se: tuple[float, ...] = ()
 
 
 class Model(Protocol):
-    """`x` holds the whole sample's covariates, differenced as the epoch needs them."""
+    """A way to watch a series for a change in growth, and to place its past breaks.
+
+    `x` holds the whole sample's covariates, differenced as the epoch needs them.
+    """
 
     @property
     def warm_up(self) -> int:
@@ -57,5 +64,5 @@ class Model(Protocol):
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
         """The breaks in start:stop, with their indexes counted from `start`."""
 
-    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Evidence:
         """Train on start:stop, and monitor the next `horizon` values."""

@@ -112,7 +112,7 @@ def calibrated_settings(
 
 
 def _choose_method(kind: Kind, chosen: _Chosen) -> Method:
-    """Calibrated, unless an option asks for something that only the paper's method has."""
+    """The method: calibrated, unless an option asks for something that only the paper's has."""
     papers_own = [
         name for name, value in _CALIBRATED_TAKES[kind].items() if chosen.get(name, value) != value
     ]
@@ -148,7 +148,10 @@ def _rca_settings(
 def _training_lengths(
     floor: int, usual_shortest: int, usual_longest: int, chosen: _Chosen
 ) -> tuple[int, int]:
-    """A default gives way to the other length when only that one was chosen."""
+    """The shortest and longest training.
+
+    A default gives way to the other length when only that one was chosen.
+    """
     shortest, longest = chosen.get("min_training"), chosen.get("max_training")
     for name, length in (("min_training", shortest), ("max_training", longest)):
         if length is not None and length < floor:

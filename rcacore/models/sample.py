@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rcacore.data.covariates import Covariate, carry
-from rcacore.data.dated import dates_of, observed
+from rcacore.data.dated import clean_series, dates_of
 from rcacore.data.frequency import infer_frequency
 from rcacore.data.transforms import Kind, check_domain, transform
 from rcacore.models.methods import resolve_settings
@@ -20,17 +20,17 @@ from rcacore.support.arrays import Dates, Floats, day_number
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The dates on which the series and all its covariates are known.
+    """A series made ready for a model, on the dates on which all its covariates are known.
 
-    `values` is the series as given, and `y` the RCA model's transform of it. `levels` holds
-    the covariates before differencing, which is decided window by window. `waiting_for` names
+    `values` is the series as given, and `y` the RCA model's transform of it. The covariates are
+    `undifferenced`, since that is decided window by window. `waiting_for` names
     those that are not yet known on the series' last date.
     """
 
     dates: Dates
     values: Floats
     y: Floats
-    levels: Floats
+    undifferenced: Floats
     covariates: tuple[Covariate, ...]
     waiting_for: tuple[str, ...]
     settings: Settings
@@ -53,7 +53,7 @@ class Sample:
 def prepare_sample(
     values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Choice
 ) -> Sample:
-    values = observed(values, "The series")
+    values = clean_series(values, "The series")
     dates = np.asarray(dates_of(values), "datetime64[D]")
     settings = resolve_settings(kind, infer_frequency(dates), len(covariates), **options)
     return build_sample(dates, values.to_numpy(), covariates, settings)
@@ -62,21 +62,21 @@ def prepare_sample(
 def build_sample(
     dates: Dates, values: Floats, covariates: Sequence[Covariate], settings: Settings
 ) -> Sample:
-    """`prepare_sample` for finite values that are in date order already."""
+    """Make a sample of finite values that are in date order already."""
     check_domain(dates, values, settings.kind)
     y = transform(values, settings.kind, settings.smooth)
 
-    levels = np.empty((len(dates), len(covariates)))
+    undifferenced = np.empty((len(dates), len(covariates)))
     for column, covariate in enumerate(covariates):
-        levels[:, column] = carry(covariate, pd.DatetimeIndex(dates))
-    unknown = np.isnan(levels)
+        undifferenced[:, column] = carry(covariate, pd.DatetimeIndex(dates))
+    unknown = np.isnan(undifferenced)
     waiting_for = tuple(covariates[column].name for column in np.flatnonzero(unknown[-1:]).tolist())
     usable = np.flatnonzero(~unknown.any(axis=1))
     return Sample(
         dates[usable],
         values[usable],
         y[usable],
-        levels[usable],
+        undifferenced[usable],
         tuple(covariates),
         waiting_for,
         settings,

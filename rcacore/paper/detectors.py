@@ -19,7 +19,7 @@ def detector_path(detector: Detector, cusum: Floats) -> Floats:
 
 
 def direction_of(cusum: float) -> Direction:
-    """For the CUSUM at an alarm.
+    """The direction of an alarm, from the CUSUM at it.
 
     This serves Page's too: a fall that stayed above zero would follow a rise that crossed first.
     """

@@ -31,12 +31,15 @@ class Fit:
 
     @property
     def coefficients(self) -> Floats:
-        """In the order of the design's columns."""
+        """All the estimates, in the order of the design's columns."""
         return np.array([self.beta, *([] if self.rho is None else [self.rho]), *self.lambdas])
 
 
 def fewest_observations(covariate_count: int) -> int:
-    """One is spent on the lag, one on each coefficient, and two are left to measure noise."""
+    """The shortest window that can be fitted.
+
+    One is spent on the lag, one on each coefficient, and two are left to measure noise.
+    """
     return covariate_count + 4
 
 
@@ -73,10 +76,11 @@ def is_flat(scale: Floats, response: Floats, design: Floats) -> Bools:
 
 
 def standard_errors(window: Regression, fit: Fit) -> tuple[float, ...]:
-    """By the sandwich Q^-1 C Q^-1, in its HC3 form. NaN for a covariate left out.
+    """The coefficients' standard errors, by the sandwich Q^-1 C Q^-1 in its HC3 form.
 
-    Beside an explosive series, a covariate's effect rests on the first few rows. Their residuals
-    are then far too small, unless each is taken from the fit without it, as HC3 does.
+    A covariate that is left out has NaN. Beside an explosive series, a covariate's effect rests on
+    the first few rows. Their residuals are then far too small, unless each is taken from the fit
+    without it, as HC3 does.
     """
     response, design = window.rows()
     sizes = column_sizes(design)[0]

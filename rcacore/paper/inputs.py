@@ -13,7 +13,10 @@ from rcacore.support.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class CheckedInput:
-    """`dates` is y's index, if it has one that is not just numbers. `names` are the covariates'."""
+    """A caller's y and x, as checked arrays with their labels.
+
+    `dates` is y's index, if it has one that is not just numbers. `names` are the covariates'.
+    """
 
     window: Regression
     dates: pd.Index | None
@@ -55,7 +58,7 @@ def as_covariates(x: ArrayLike | None, shape: tuple[int, ...]) -> Floats:
 
 
 def require_finite(y: Floats, x: Floats, dates: pd.Index | None = None) -> None:
-    """For one series, or one in each row."""
+    """Refuse a missing or infinite value, in one series or in one for each row."""
     is_known = np.isfinite(x)
     # The model never reads x's first row, which differencing leaves empty.
     is_known[..., :1, :] = True

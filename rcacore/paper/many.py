@@ -27,10 +27,10 @@ _NEARLY_FLAT = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class ManyResults:
-    """An entry for each series. With no alarm, `alarm_step` and `sign` are 0.
+    """The results of `monitor_many`, with an entry for each series.
 
-    `sign` is 1 where beta rose and -1 where it fell. `watched_steps` is below the horizon if the
-    data ends first.
+    With no alarm, `alarm_step` and `sign` are 0. `sign` is 1 where beta rose and -1 where it fell.
+    `watched_steps` is below the horizon if the data ends first.
     """
 
     procedure: Procedure
@@ -62,10 +62,25 @@ def monitor_many(
     x: ArrayLike | None = None,
     **options: Unpack[ProcedureOptions],
 ) -> ManyResults:
-    """`monitor` for each row of `Y`, without the paths and standard errors.
+    """Monitor a series in each row of `Y`, as `monitor` does but without the paths.
 
-    `x` has the shape of `Y`, with a last axis if there are several covariates. The options are
-    those of `monitor`. A row that `monitor` would refuse is an error that names it.
+    Parameters
+    ----------
+    Y : the series, all of one length, each already transformed.
+    m : the training length.
+    x : covariates in the shape of `Y`, with a last axis if there are several.
+    options : horizon, detector, boundary, psi, alpha and the rest, as for `monitor`.
+
+    Raises
+    ------
+    DataError : for a row that `monitor` would refuse, which it names.
+
+    Examples
+    --------
+    >>> from rcacore import simulate
+    >>> results = monitor_many(simulate([200, 100], "II", paths=3, seed=1).y, 200)
+    >>> results.to_frame()["direction"].tolist()
+    ['down', 'down', 'down']
     """
     y = as_floats(Y, "Y")
     if y.ndim != 2 or not len(y):
@@ -79,12 +94,21 @@ def monitor_many(
     paths = Regression(y, covariates)[: procedure.end]
     shape = procedure.boundary_shape(np.arange(1, len(paths) - m + 1))
     if not names and procedure.critical != "bootstrap":
-        levels = np.full(len(y), procedure.asymptotic_value())
-        betas, scales, steps = _watch_rows(y, m, levels[0] * shape, procedure.detector == "page")
+        critical_values = np.full(len(y), procedure.asymptotic_value())
+        betas, scales, steps = _watch_rows(
+            y, m, critical_values[0] * shape, procedure.detector == "page"
+        )
         if np.isfinite(scales).all():
             lambdas = np.empty((len(y), 0))
             return ManyResults(
-                procedure, len(shape), betas, lambdas, scales, levels, abs(steps), np.sign(steps)
+                procedure,
+                len(shape),
+                betas,
+                lambdas,
+                scales,
+                critical_values,
+                abs(steps),
+                np.sign(steps),
             )
     check_rank(paths[:m], names)
     return _watch_with_care(paths, procedure, shape)
@@ -94,7 +118,10 @@ def monitor_many(
 def _watch_rows(
     y: Floats, m: int, boundary: Floats, is_page: bool
 ) -> tuple[Floats, Floats, Indexes]:
-    """Without covariates: each row's beta, its scale or NaN, and its alarm's step with a sign."""
+    """Monitor rows that have no covariates.
+
+    Returns each one's beta, its scale or NaN, and its alarm's step with a sign.
+    """
     betas, scales, steps = np.zeros(len(y)), np.zeros(len(y)), np.zeros(len(y), np.intp)
     weights = np.zeros(m + len(boundary))
     for row in range(len(y)):
@@ -127,7 +154,7 @@ def _watch_rows(
 
 
 def _watch_with_care(paths: Regression, procedure: Procedure, shape: Floats) -> ManyResults:
-    """With covariates, a bootstrap, or values at the limits of floating point."""
+    """Monitor rows with covariates, a bootstrap, or values at the limits of floating point."""
     y, m = paths.y, procedure.m
     response, design = paths.rows()
     coefficients, scales, cusums = fit_paths(response, design, m)
@@ -137,10 +164,10 @@ def _watch_with_care(paths: Regression, procedure: Procedure, shape: Floats) -> 
 
     if procedure.critical == "bootstrap":
         trainings = map(Regression, y[:, :m], paths.x[:, :m])
-        levels = np.array([train(each, procedure).critical_value for each in trainings])
+        critical_values = np.array([train(each, procedure).critical_value for each in trainings])
     else:
-        levels = np.full(len(y), procedure.asymptotic_value())
-    crossed = detector_path(procedure.detector, cusums) >= np.outer(levels * scales, shape)
+        critical_values = np.full(len(y), procedure.asymptotic_value())
+    crossed = detector_path(procedure.detector, cusums) >= np.outer(critical_values * scales, shape)
     first = np.arange(len(y)), crossed.argmax(axis=1)
     return ManyResults(
         procedure,
@@ -148,7 +175,7 @@ def _watch_with_care(paths: Regression, procedure: Procedure, shape: Floats) -> 
         beta=coefficients[:, 0],
         lambdas=coefficients[:, 1:],
         scale=scales,
-        critical_value=levels,
+        critical_value=critical_values,
         alarm_step=crossed[first] * (first[1] + 1),
         sign=crossed[first] * np.sign(cusums[first]).astype(np.intp),
     )

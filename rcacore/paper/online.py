@@ -29,7 +29,7 @@ class Reading:
 
 
 class OnlineMonitor:
-    """`monitor`, for values that arrive one by one. It can be pickled between them.
+    """Monitor values that arrive one by one. It can be pickled between them.
 
     Parameters
     ----------
@@ -41,6 +41,14 @@ class OnlineMonitor:
     training : beta, scale, critical_value and the other estimates.
     step : how many values it has judged.
     alarm_step, direction : those of the alarm, or None until there is one.
+
+    Examples
+    --------
+    >>> from rcacore import simulate
+    >>> y = simulate([200, 100], "II", seed=1).y
+    >>> online = OnlineMonitor(y[:200])
+    >>> any(online.update(value) for value in y[200:]), online.alarm_step
+    (True, 6)
     """
 
     def __init__(

@@ -15,7 +15,7 @@ from rcacore.support.checks import check_count
 
 
 class ProcedureOptions(TypedDict, total=False):
-    """As `monitor` describes them."""
+    """The options of a monitor, as `monitor` describes them."""
 
     horizon: int | None
     detector: Detector
@@ -67,6 +67,13 @@ class Procedure:
 def critical_value(m: int, **options: Unpack[ProcedureOptions]) -> float:
     """The critical value that `monitor` would use with these options and no covariates.
 
+    Parameters
+    ----------
+    m : the training length.
+    options : horizon, detector, boundary, psi, alpha and critical, as for `monitor`.
+
+    Examples
+    --------
     >>> round(critical_value(100, psi=0, boundary="open"), 4)
     2.2414
     """

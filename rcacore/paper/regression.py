@@ -18,10 +18,11 @@ _LEAST_INDEPENDENT = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """`x` has a row for each value of `y`. The first observation serves only as a lag.
+    """A window of a series, with its covariates.
 
-    If `is_lagged`, the first column of `x` is the previous change of `y`. Series of one length
-    may be stacked on a first axis.
+    `x` has a row for each value of `y`. The first observation serves only as a lag. If `is_lagged`,
+    the first column of `x` is the previous change of `y`. Series of one length may be stacked on a
+    first axis.
     """
 
     y: Floats

@@ -22,7 +22,10 @@ KAPPAS = (0.51, 0.55, 0.65, 0.75, 0.85, 1.0)
 
 @dataclass(frozen=True)
 class Vote:
-    """`index` is the last observation of the old regime; `votes` counts the rejecting kappas."""
+    """A break that the tests have named.
+
+    `index` is the last observation of the old regime; `votes` counts the rejecting kappas.
+    """
 
     index: int
     votes: int

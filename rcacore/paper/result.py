@@ -94,7 +94,7 @@ class MonitorResult(Training):
         return "\n".join(
             [
                 self._title(),
-                self._verdict(),
+                self._outcome(),
                 f"Critical value {self.critical_value:.4f} ({self.critical}), for false alarms "
                 f"at a nominal {100 * self.procedure.alpha:g}%.",
                 f"Trained on {self.m} observations{span}.",
@@ -115,7 +115,7 @@ class MonitorResult(Training):
             f"{_BOUNDARY_NAMES[procedure.boundary]}, psi = {procedure.psi}"
         )
 
-    def _verdict(self) -> str:
+    def _outcome(self) -> str:
         of_horizon = f" of {self.horizon}" if self.horizon else ""
         if self.alarm_step is None:
             steps = len(self.cusum_path)

@@ -22,9 +22,10 @@ _SHORTEST_SEGMENT = 8
 
 @dataclass(frozen=True)
 class Break:
-    """`index` is the position in `y` of the old regime's last observation.
+    """A change in beta, found with hindsight.
 
-    `order` is 1 for the break found first. `votes` counts the kappas whose test rejected.
+    `index` is the position in `y` of the old regime's last observation. `order` is 1 for the break
+    found first. `votes` counts the kappas whose test rejected.
     """
 
     index: int
@@ -59,8 +60,15 @@ def segment(
     ----------
     y : the series, already transformed.
     x : covariates, a row for each value of `y`.
-    alpha : the level of each test.
+    alpha : the chance that each test names a false break.
     kappas : the Rényi weights that vote, each above 1/2 and up to 1.
+
+    Examples
+    --------
+    >>> from rcacore import simulate
+    >>> y = simulate([80, 80], "II", sigma1=0.01, burn_in=100, seed=0).y
+    >>> [each.index for each in segment(y).breaks]
+    [79]
     """
     given = check_input(y, x)
     window = given.window
@@ -83,7 +91,7 @@ def check_length(length: int, x: Floats, warm_up: int = 0) -> None:
 def find_breaks(
     window: Regression, alpha: float, kappas: Sequence[float] = KAPPAS
 ) -> tuple[Break, ...]:
-    """`segment` for checked arrays. A series too short to test has no breaks."""
+    """Segment checked arrays. A series too short to test has no breaks."""
 
     def vote(start: int, stop: int) -> Vote | None:
         if stop - start < _shortest_segment(window.x):
@@ -94,7 +102,10 @@ def find_breaks(
 
 
 def split_repeatedly(length: int, test: Callable[[int, int], Vote | None]) -> tuple[Break, ...]:
-    """`test(start, stop)` names the strongest break in that segment, counting from `start`."""
+    """Binary segmentation by any test.
+
+    `test(start, stop)` names the strongest break in that segment, counting from `start`.
+    """
     found: list[Break] = []
     untested = deque([(0, length)])
     while untested:

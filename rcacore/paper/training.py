@@ -16,7 +16,10 @@ from rcacore.support.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Training:
-    """`standard_errors` follows the fit's coefficients."""
+    """The estimates and critical value that a monitor works with.
+
+    `standard_errors` follows the fit's coefficients.
+    """
 
     procedure: Procedure
     fit: Fit
@@ -63,10 +66,10 @@ class Training:
 def train(window: Regression, procedure: Procedure) -> Training:
     fit = fit_window(window)
     if procedure.critical == "bootstrap":
-        level = bootstrap_critical_value(window, fit, procedure)
+        critical_value = bootstrap_critical_value(window, fit, procedure)
     else:
-        level = procedure.asymptotic_value()
-    return Training(procedure, fit, standard_errors(window, fit), level)
+        critical_value = procedure.asymptotic_value()
+    return Training(procedure, fit, standard_errors(window, fit), critical_value)
 
 
 def check_training(m: int, regressor_count: int) -> None:

@@ -95,7 +95,7 @@ def monitor(
 
 
 def watch(window: Regression, procedure: Procedure) -> MonitorResult:
-    """`monitor` for checked arrays. The paths are empty if the window ends with the training."""
+    """Monitor checked arrays. The paths are empty if the window ends with the training."""
     training = train(window[: procedure.m], procedure)
     cusum = np.cumsum(scores(window[procedure.m - 1 : procedure.end], training.fit))
     detector = detector_path(procedure.detector, cusum)

@@ -18,19 +18,19 @@ _DAY_ZERO = date(1970, 1, 1).toordinal()
 
 
 def day_number(day: date) -> int:
-    """Counted from 1970, as in an array of dates."""
+    """A date's number, counted from 1970 as in an array of dates."""
     return day.toordinal() - _DAY_ZERO
 
 
 def median(values: Floats) -> float:
-    """As np.median, whose overhead would be much of the cost of an epoch."""
+    """The median, without np.median's overhead, which would be much of the cost of an epoch."""
     ranked = values.copy()
     ranked.sort()
     return float(ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
 
 
 def root_sum_of_squares(values: Floats) -> Floats:
-    """Along the last axis, and finite even where the squares would overflow."""
+    """The norm along the last axis, finite even where the squares would overflow."""
     largest = np.maximum(np.abs(values).max(axis=-1), np.finfo(np.float64).tiny)
     roots: Floats = largest * np.sqrt(np.square(values / largest[..., np.newaxis]).sum(axis=-1))
     return roots

@@ -70,7 +70,7 @@ class Declaration:
 
     @property
     def default(self) -> str:
-        """In words."""
+        """Its default, in words."""
         own = {each.label: getattr(each, self.name, None) for each in self.holders}
         if self.option.worked_out or any(isinstance(each, ByFrequency) for each in own.values()):
             return self.option.worked_out or "by frequency"

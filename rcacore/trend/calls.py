@@ -69,7 +69,7 @@ class Course:
 
     @property
     def now(self) -> Trend | None:
-        """On the newest date. None if that cannot be judged."""
+        """The trend on the newest date. None if that cannot be judged."""
         if not len(self.dates) or self.codes[-1] == _NOT_YET:
             return None
         return _trends(self.dates, self.codes, self.growth, self.margin, np.array([-1]))[0]
@@ -112,7 +112,10 @@ def _trends(
 
 @compiled
 def _call(rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, code: int) -> Indexes:
-    """`code` is the trend before. A date that cannot be judged ends a call."""
+    """Call each date's trend from the chances.
+
+    `code` is the trend before. A date that cannot be judged ends a call.
+    """
     codes = np.empty(len(rising), np.intp)
     for row in range(len(rising)):
         is_up = growth[row] > 0

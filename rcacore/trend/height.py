@@ -49,7 +49,7 @@ class Levels:
         self._has_ratios = settings.kind != "level"
 
     def height(self) -> Height | None:
-        """None until there is a past to compare with."""
+        """How high the series stands. None until there is a past to compare with."""
         levels = self._levels
         if len(levels) < 2:
             return None
@@ -77,7 +77,7 @@ class Levels:
         return (self._day(-1) - self._day(first + found[-1])).days if len(found) else None
 
     def milestones(self, since: date) -> Milestones:
-        """Of the rise that was called on that date."""
+        """What the rise that was called on that date has reached."""
         called = int(self._dates.searchsorted(np.datetime64(since), "right"))
         if not called:
             return Milestones()

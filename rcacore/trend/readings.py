@@ -39,10 +39,11 @@ _SPANS: dict[str, _Spans] = {
 
 @dataclass(frozen=True)
 class TimeScale:
-    """`period_days` is how soon a series of this sort may change course.
+    """How the trend's test divides time.
 
-    The test starts afresh for each block of observations, one block early. So a daily run reads
-    two blocks at most, and still gets to the last bit what one pass over the history gets.
+    `period_days` is how soon a series of this sort may change course. The test starts afresh for
+    each block of observations, one block early. So a daily run reads two blocks at most, and still
+    gets to the last bit what one pass over the history gets.
     """
 
     period_days: int
@@ -59,8 +60,9 @@ class TimeScale:
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """`y` is in logs for counts and prices, and `wander_variance` is what a period adds to it.
+    """A series' level with its noise, as the trend's filter takes it.
 
+    `y` is in logs for counts and prices, and `wander_variance` is what a period adds to it.
     `variance` is that of each value's error: `usual_variance`, or more for a likely outlier.
     `drift_from_growth` is the share of its own square that a period adds to growth's variance.
     """
@@ -76,7 +78,7 @@ class Readings:
 
 
 def take_readings(days: Floats, values: Floats, settings: Settings, first: int) -> Readings:
-    """Good for the trend from position `first` on."""
+    """Measure a series' level and noise, for the trend from position `first` on."""
     if settings.kind == "counts":
         return _read_counts(days, values, settings, first)
     period_days, span, window = _SPANS[settings.kind][settings.frequency]
@@ -89,7 +91,7 @@ def take_readings(days: Floats, values: Floats, settings: Settings, first: int) 
 
 
 def _read_counts(days: Floats, counts: Floats, settings: Settings, first: int) -> Readings:
-    """With the alarms' model of noise. The paper's method has none, so it gets the default one."""
+    """Measure counts as the alarms do. The paper's method gets the default model of noise."""
     cadence, model = CADENCES[settings.frequency], settings.model
     if not isinstance(model, CountSettings):
         model = calibrated_settings(CountSettings, settings.frequency, {})
@@ -112,9 +114,10 @@ def _is_warm(length: int, warm_up: int) -> Bools:
 
 
 def _measure_wander(times: Floats, y: Floats, span: int, window: int, warm_up: int) -> Floats:
-    """From the gaps between successive changes, in which a steady trend does not show.
+    """The variance that a period adds to the level.
 
-    Zero where the series stands still, and not finite where its squares overflow.
+    From the gaps between successive changes, in which a steady trend does not show. Zero where the
+    series stands still, and not finite where its squares overflow.
     """
     if len(y) < warm_up:
         return np.zeros(len(y))

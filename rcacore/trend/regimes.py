@@ -50,7 +50,7 @@ class _State(NamedTuple):
 
 
 def weigh_regimes(days: Floats, readings: Readings, first: int) -> Beliefs:
-    """For the positions from `first` on."""
+    """Find the chances of rising and falling, for the positions from `first` on."""
     scale, found = readings.scale, np.empty((4, len(days)))
     periods = days / scale.period_days
     for begin in range(first - first % scale.block, len(days), scale.block):
@@ -178,7 +178,7 @@ def _blend(one: _State, other: _State, share: float) -> _State:
 
 @compiled
 def _advance(state: _State, step: float, wander: float, drift: float) -> _State:
-    """In continuous time, so that a gap needs no filling."""
+    """Carry a state forward, in continuous time so that a gap needs no filling."""
     from_growth = 2 * state.covariance + step * (state.growth_variance + step * drift / 3)
     return _State(
         state.level + step * state.growth,
@@ -202,7 +202,7 @@ def _fade(state: _State, kept: float) -> _State:
 
 @compiled
 def _update(state: _State, y: float, variance: float) -> tuple[_State, float]:
-    """And the log likelihood of `y`, up to a constant."""
+    """The state after seeing `y`, and the log likelihood of that up to a constant."""
     surprise, total = y - state.level, state.level_variance + variance
     level_gain, growth_gain = state.level_variance / total, state.covariance / total
     updated = _State(

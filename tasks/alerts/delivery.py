@@ -21,7 +21,10 @@ _LONGEST_LINE = 998
 
 @dataclass(frozen=True)
 class Attempt:
-    """`detail` is the file that it was saved as, or why it did not go."""
+    """What came of one try at delivering a digest.
+
+    `detail` is the file that it was saved as, or why it did not go.
+    """
 
     digest: Digest
     delivery: Delivery
@@ -33,7 +36,10 @@ class Attempt:
 
 
 def deliver(contacts: Contacts, digests: Sequence[Digest], folder: Path) -> Iterator[Attempt]:
-    """Each attempt is yielded as soon as its outcome is known, so that it can be recorded."""
+    """Send, save or post these digests.
+
+    Each attempt is yielded as soon as its outcome is known, so that it can be recorded.
+    """
     outage: ServerUnavailableError | None = None
     for digest in digests:
         try:
@@ -71,7 +77,7 @@ def _save(contacts: Contacts, digest: Digest, folder: Path) -> Attempt:
 
 
 def _as_message(digest: Digest, sender: str) -> EmailMessage:
-    """Built from stored fields, so that a retry is the same message."""
+    """The digest as an email, built from stored fields so that a retry is the same message."""
     # Python may fold a plain subject before its first word, and filters then miss the prefix.
     width = _LONGEST_LINE if digest.subject.isascii() else policy.SMTP.max_line_length
     message = message_from_bytes(digest.content, policy=policy.SMTP.clone(max_line_length=width))

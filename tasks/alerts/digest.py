@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 
 class Composer:
-    """For one run. A chart is drawn once, however many recipients get it."""
+    """Writes one run's digests. A chart is drawn once, however many recipients get it."""
 
     def __init__(self, run: Run, connection: Connection) -> None:
         self._run, self._connection = run, connection
@@ -102,7 +102,7 @@ def _digest(contacts: Contacts, recipient: str, subject: str, content: bytes) ->
 
 
 def _mime_body(text: str, html: str | None, charts: Mapping[str, bytes]) -> bytes:
-    """In 7 bits, which every server takes. `charts` are by their Content-ID."""
+    """An email's body, in the 7 bits that every server takes. `charts` are by Content-ID."""
     body = MIMEPart()
     body.set_content(text, cte="quoted-printable")
     if html is not None:

@@ -31,7 +31,10 @@ def telling_of_failure(config_path: Path, as_of: date | None) -> Iterator[None]:
 
 
 def tell_of_failure(config_path: Path, cause: str) -> None:
-    """Each recipient is told of a cause once a day. A file beside the report remembers it."""
+    """Tell everybody that a run has failed outright.
+
+    Each recipient is told of a cause once a day. A file beside the report remembers it.
+    """
     try:
         tables, folder = read_tables(config_path), load_places(config_path).reports_folder
         # The rest of the config may be what is broken.

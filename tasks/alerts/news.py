@@ -144,7 +144,7 @@ def _group(card: NewsCard) -> int:
 
 
 def _short(name: str) -> str:
-    """The end is kept, since a group's own name is there."""
+    """A name that fits in a subject. The end is kept, since a group's own name is there."""
     return (
         name
         if len(name) <= _LONGEST_NAME_IN_A_SUBJECT

@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 
 
 def send_digests(run: Run) -> list[str]:
-    """Returns a problem for each that did not go."""
+    """Compose and deliver what is owed. Returns a problem for each digest that did not go."""
     # Committed before anything is sent, so that a retry has the same Message-ID.
     with run.transaction() as connection:
         composer = Composer(run, connection)

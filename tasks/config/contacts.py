@@ -29,7 +29,7 @@ def is_address(recipient: str) -> bool:
 
 
 def address_of(recipient: str) -> str:
-    """Without any display name."""
+    """A recipient's address, without any display name."""
     return parseaddr(recipient)[1] if is_address(recipient) else recipient
 
 
@@ -95,6 +95,6 @@ class Contacts(StrictModel):
 
     @property
     def recipients(self) -> tuple[str, ...]:
-        """Of a series that names none of its own."""
+        """Who is told of a series that names no recipients of its own."""
         addresses = self.email.to if self.email else (FILE_RECIPIENT,)
         return *addresses, *(channel.name for channel in self.channels)

@@ -13,14 +13,14 @@ from rcawatch.tasks.sources.observations import Observations
 
 @dataclass(frozen=True)
 class DateRange:
-    """Both ends are included."""
+    """Dates to leave out. Both ends are included."""
 
     first: date
     last: date
 
     @classmethod
     def parse(cls, given: object) -> Self:
-        """From a date, or text that holds one date or FIRST..LAST."""
+        """Read a date, or text that holds one date or FIRST..LAST."""
         first, separator, last = str(given).partition("..")
         try:
             ends = [

@@ -85,7 +85,7 @@ def read_tables(path: Path) -> dict[str, Any]:
 
 
 def _paste_hint(text: str) -> str:
-    """For what copying from a web page or a chat leaves behind, which is hard to see."""
+    """A hint at what copying from a web page or a chat leaves behind, which is hard to see."""
     for mark, name in (
         ("\xa0", "a no-break space"),
         ("“", "a curly quote"),

@@ -138,7 +138,10 @@ class Config(Contacts):
         return Places(self._folder, self.database, self.reports)
 
     def recipients_of(self, entry: SeriesConfig, name: str) -> list[str]:
-        """For one of the entry's series. Each is spelt one way, so that it gets one digest."""
+        """Who is told of one of the entry's series.
+
+        Each is spelt one way, so that it gets one digest.
+        """
         own = entry.group_to.get(name.removeprefix(entry.series_name("")), ())
         named = map(address_of, (*(entry.to or self.recipients), *own))
         return list(dict.fromkeys(self._spellings[each.casefold()] for each in named))

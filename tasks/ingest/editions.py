@@ -22,7 +22,7 @@ def batch_editions(run: Run, fetched: Fetched) -> list[Batch[Edition]]:
 
 
 def store_editions(batch: Batch[Edition]) -> list[Failure]:
-    """Returns those that could not be stored."""
+    """Store or hold back a batch of editions. Returns those that could not be stored."""
     run_id = batch.run.run_id
     refused = batch.write(batch.items, lambda connection, some: _store(connection, run_id, some))
     return [Failure(each.name, each.entry_name, explain(error)) for each, error in refused]

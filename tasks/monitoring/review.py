@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from rcacore import Covariate, DataError
-from rcacore.cycle.epochs import build_model
 from rcacore.data.covariates import apply_differences
 from rcacore.data.frequency import CADENCES
+from rcacore.models.building import build_model
 from rcacore.models.interface import Model
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample, build_sample
@@ -56,12 +56,12 @@ def _is_supported(sample: Sample, model: Model, alarm: PastAlarm, grace: timedel
     steps = sample.count_through(alarm.alarm_date + grace) - stop
     if steps < 1:
         return False
-    x = apply_differences(sample.levels, alarm.differenced)
+    x = apply_differences(sample.undifferenced, alarm.differenced)
     try:
-        watch = model.watch(x, start, stop, alarm.horizon or steps)
+        evidence = model.watch(x, start, stop, alarm.horizon or steps)
     except DataError:
         return False
-    if watch.turn is not None and watch.turn.alarm_step <= steps:
-        return bool(watch.turn.direction == alarm.direction)
+    if evidence.crossing is not None and evidence.crossing.alarm_step <= steps:
+        return bool(evidence.crossing.direction == alarm.direction)
     # Any revision reseeds a bootstrap, whose new draws alone must not unmake an alarm.
-    return bool(watch.statistics[:steps].max() >= alarm.critical_value)
+    return bool(evidence.statistics[:steps].max() >= alarm.critical_value)

@@ -58,7 +58,7 @@ def _save_cycles(
 
 
 def _standing(update: SeriesUpdate, row: SeriesRow) -> Standing:
-    """A series that could not be judged keeps its last known value."""
+    """The standing to store. A series that could not be judged keeps its last known value."""
     if update.findings:
         return update.standing
     return update.standing | {

@@ -83,7 +83,7 @@ def empty_standing(as_of: date) -> Standing:
 
 
 def suspect_standing(name: str, held: str, reason: str) -> Standing:
-    """For the series `name`, when `held`, itself or a covariate, has an edition held back."""
+    """The standing of `name` when `held`, itself or a covariate, has an edition held back."""
     whose = "The newest edition" if held == name else f"The newest edition of {held}"
     return bare_standing(
         "suspect",

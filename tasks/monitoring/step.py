@@ -54,7 +54,7 @@ def monitor_series(batch: Batch[Job]) -> list[Failure]:
 
 
 def finish_monitoring(run: Run, failed: Sequence[Failure]) -> list[str]:
-    """Call once every batch is done. Returns a problem for each cause of failure."""
+    """Retire the series that no batch had. Returns a problem for each cause of failure."""
     with run.transaction() as connection:
         retire_unchecked(connection, run.run_id)
     names = defaultdict(list)

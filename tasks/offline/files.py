@@ -127,7 +127,7 @@ def _read(
 
 
 def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observations:
-    """`name` is another file, or else a column of the main one."""
+    """Read the covariate `name`, which is another file or else a column of the main one."""
     if Path(name).is_file():
         with suppress(UsageError):
             return _read_one(FileSource(path=Path(name)), as_of)

@@ -9,9 +9,9 @@ import pandas as pd
 
 from rcacore import Covariate
 from rcacore.cycle.alarm import describe_alarm
-from rcacore.cycle.epochs import build_model
 from rcacore.data.covariates import apply_differences, choose_differences
 from rcacore.data.transforms import Kind
+from rcacore.models.building import build_model
 from rcacore.models.methods import STANDARDISED
 from rcacore.models.sample import Sample, prepare_sample
 from rcacore.options import Choice
@@ -82,7 +82,7 @@ def monitor_window(
             f"There is no value from {first} to {last}. Give --train dates between "
             f"{sample.day(0)} and {sample.day(-1)}."
         )
-    differenced = choose_differences(sample.covariates, sample.levels[start:stop])
+    differenced = choose_differences(sample.covariates, sample.undifferenced[start:stop])
     model, horizon = build_model(sample), settings.horizon_after(stop - start)
     check_window(
         stop - start, len(sample.dates) - start, len(covariates) + (settings.method == "calibrated")
@@ -92,11 +92,11 @@ def monitor_window(
             f"The noise is measured on at least {model.warm_up} values, but {stop} are known by "
             f"{last}. End the training later."
         )
-    x = apply_differences(sample.levels, differenced)
+    x = apply_differences(sample.undifferenced, differenced)
     check_rank(Regression(sample.y, x)[start:stop], [each.name for each in sample.covariates])
-    watch = model.watch(x, start, stop, horizon or len(sample.dates))
-    alarm, steps = describe_alarm(sample, stop, watch), len(watch.statistics)
-    errors = watch.lambdas_se or [math.nan] * len(covariates)
+    evidence = model.watch(x, start, stop, horizon or len(sample.dates))
+    alarm, steps = describe_alarm(sample, stop, evidence), len(evidence.statistics)
+    errors = evidence.lambdas_se or [math.nan] * len(covariates)
     used: dict[str, Any] = STANDARDISED | settings.by_key()
     return {
         "method": settings.method,
@@ -111,10 +111,10 @@ def monitor_window(
         "watched_steps": steps,
         "too_small_steps": int(model.too_small[stop : stop + steps].sum()),
         "smooth": settings.smooth,
-        "beta": watch.fit.beta,
-        "beta_se": watch.beta_se,
-        "rho": watch.fit.rho,
-        "scale": watch.fit.scale,
+        "beta": evidence.fit.beta,
+        "beta_se": evidence.beta_se,
+        "rho": evidence.fit.rho,
+        "scale": evidence.fit.scale,
         "covariates": [
             {
                 "name": covariate.name,
@@ -123,17 +123,17 @@ def monitor_window(
                 "differenced": is_differenced,
             }
             for covariate, coefficient, error, is_differenced in zip(
-                sample.covariates, watch.fit.lambdas, errors, differenced, strict=True
+                sample.covariates, evidence.fit.lambdas, errors, differenced, strict=True
             )
         ],
-        "critical": watch.critical,
-        "critical_value": watch.critical_value,
+        "critical": evidence.critical,
+        "critical_value": evidence.critical_value,
         "alarm_date": alarm.alarm_date if alarm else None,
-        "alarm_step": watch.turn.alarm_step if watch.turn else None,
+        "alarm_step": evidence.crossing.alarm_step if evidence.crossing else None,
         "break_date": alarm.break_date if alarm else None,
         "direction": alarm.direction if alarm else None,
         "statistic": alarm.statistic if alarm else None,
-        "max_statistic": float(watch.statistics.max()),
+        "max_statistic": float(evidence.statistics.max()),
         "explanation": word_alarm(alarm, settings).explanation if alarm else None,
     }
 
@@ -141,10 +141,10 @@ def monitor_window(
 def segment_series(values: pd.Series, kind: Kind, **options: Choice) -> list[DatedBreak]:
     sample = _prepare(values, kind, (), **options)
     model, length = build_model(sample), len(sample.dates)
-    check_length(length, sample.levels, model.warm_up)
+    check_length(length, sample.undifferenced, model.warm_up)
     return [
         {"date": sample.day(each.index), "order": each.order, "votes": each.votes}
-        for each in model.find_breaks(sample.levels, 0, length)
+        for each in model.find_breaks(sample.undifferenced, 0, length)
     ]
 
 

@@ -140,5 +140,8 @@ def _write_workbook(path: Path, tables: dict[Any, Any]) -> list[int]:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    """Never as a formula or a link. XlsxWriter takes text within <r> and </r> for its own XML."""
+    """Write a cell as text.
+
+    Never as a formula or a link. XlsxWriter takes text within <r> and </r> for its own XML.
+    """
     sheet.write_string(row, column, f"{text} " if text.endswith("</r>") else text)

@@ -102,7 +102,7 @@ class Overview:
 
 
 def _describe_rate(yearly: float) -> str:
-    """Nothing if no series is watched."""
+    """The expected false alarms in words. Nothing if no series is watched."""
     if not yearly:
         return ""
     if yearly < 1.5:

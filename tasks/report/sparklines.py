@@ -14,13 +14,13 @@ _STEPS = {rise: f" 1 {rise}" for rise in range(-_HEIGHT, _HEIGHT + 1)}
 
 
 def recent_line(values: Floats) -> tuple[int, str]:
-    """Its width and its path."""
+    """The width and path of a small chart of the newest values."""
     recent = values[-_RECENT_VALUES:]
     return (len(recent) - 1, _path(0, _depths(recent))) if len(recent) > 1 else (1, "")
 
 
 def trend_lines(observed: Observations, since: date | None) -> tuple[int, int, str, str]:
-    """Their width, the place where the trend began, and the paths before it and since."""
+    """A card's chart: its width, where the trend began, and the paths before that and since."""
     observed = observed[-_MOST_VALUES:]
     if len(observed) < 2:
         return 1, 0, "", ""

@@ -24,7 +24,10 @@ _SCRIPTS = ("data", "chart", "cards", "table")
 
 @dataclass(frozen=True)
 class Heading:
-    """`origin` says what is reported. The page warns its reader once `live_since` is long ago."""
+    """The top of a report.
+
+    `origin` says what is reported. The page warns its reader once `live_since` is long ago.
+    """
 
     as_of: date
     origin: str
@@ -33,7 +36,7 @@ class Heading:
 
 
 def check_page_name(path: Path) -> None:
-    """So that a slip cannot overwrite the data."""
+    """Refuse a name that is no web page's, so that a slip cannot overwrite the data."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f"A report is a web page, so give {path} a name that ends in .html.")
 

@@ -54,7 +54,10 @@ def rarer_collection() -> Iterator[None]:
 def split_into_batches(
     run: Run, items: Sequence[_Item], sizes: Sequence[int]
 ) -> list[Batch[_Item]]:
-    """`sizes` counts each item's values. Every worker gets a batch, if there are enough items."""
+    """Divide a step's work.
+
+    `sizes` counts each item's values. Every worker gets a batch, if there are enough items.
+    """
     workers = run.config.dask and run.config.dask.workers
     most = min(_MOST_SERIES, -(-len(items) // (workers or 1)))
     batches: list[list[_Item]] = []

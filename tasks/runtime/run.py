@@ -67,7 +67,10 @@ class SupersededError(RcawatchError):
 
 @contextmanager
 def open_run(config: Config, as_of: date | None, due_at: datetime | None = None) -> Iterator[Run]:
-    """`due_at` is when a scheduled run should have started, in UTC."""
+    """Take the lock, and record a new run.
+
+    `due_at` is when a scheduled run should have started, in UTC.
+    """
     with open_for_run(config.places.database_url) as engine:
         as_of = as_of or date.today()
         with engine.connect() as connection:

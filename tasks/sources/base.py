@@ -81,7 +81,7 @@ class Source(StrictModel):
 
     @property
     def stale_after_days(self) -> int | None:
-        """For a source that publishes later, or less often, than its values are dated."""
+        """A limit of its own, if it publishes later or less often than its values are dated."""
         return None
 
     @property

@@ -12,9 +12,10 @@ from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """In date order. NaN is a blank cell, and a provisional value may still change.
+    """A series' dated values, in order.
 
-    `rows` gives each date's row in its table, for messages.
+    NaN is a blank cell, and a provisional value may still change. `rows` gives each date's row in
+    its table, for messages.
     """
 
     dates: Dates = field(default_factory=lambda: np.empty(0, "datetime64[D]"))
@@ -62,13 +63,13 @@ class Observations:
         return span[1] if (span := self.span) else None
 
     def between(self, first: date, last: date) -> Self:
-        """Both ends are included."""
+        """The values from `first` to `last`, with both ends."""
         ends = day_number(first), day_number(last) + 1
         start, stop = self.dates.view(np.int64).searchsorted(ends).tolist()
         return self if stop - start == len(self) else self[start:stop]
 
     def on(self, dates: Dates) -> Self:
-        """Blank on those of `dates` that it lacks."""
+        """The values on these dates, blank where it has none."""
         if np.array_equal(self.dates[: len(dates)].view(np.int64), dates.view(np.int64)):
             return self[: len(dates)]
         values, flags = np.full(len(dates), np.nan), np.zeros(len(dates), np.bool_)
@@ -80,7 +81,7 @@ class Observations:
         return type(self)(dates, values, flags)
 
     def overlaid(self, newer: Self) -> Self:
-        """With the values of `newer` added, or in place of its own."""
+        """These values, with those of `newer` added or in their place."""
         if not len(newer):
             return self
         kept = self

@@ -35,7 +35,10 @@ class _PassingError(Exception):
 
 @dataclass(frozen=True)
 class Reply:
-    """`is_whole` is false if only the connection's end told where the body ends."""
+    """A service's answer.
+
+    `is_whole` is false if only the connection's end told where the body ends.
+    """
 
     status: int
     content: bytes
@@ -150,7 +153,10 @@ class ServiceSource(WebSource):
 
 
 def check_address(url: str) -> None:
-    """Its message never quotes the address, which may be a secret."""
+    """Refuse what is not a web address.
+
+    Its message never quotes the address, which may be a secret.
+    """
     with suppress(httpx.InvalidURL):
         if (address := httpx.URL(url)).scheme in ("http", "https") and address.host:
             return

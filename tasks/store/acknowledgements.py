@@ -13,7 +13,7 @@ from rcawatch.tasks.store.views import read_alarms
 def acknowledge(
     connection: Connection, alarm_ids: Collection[int], person: str, note: str | None
 ) -> list[AlarmRow]:
-    """All of them, or none. Returns them as they now stand."""
+    """Acknowledge all of these alarms, or none. Returns them as they now stand."""
     known = read_alarms(connection, alarm_ids=alarm_ids)
     if unknown := set(alarm_ids) - {alarm["alarm_id"] for alarm in known}:
         raise UsageError(f"There is no alarm {min(unknown)}. `rcawatch alarms` lists their ids.")

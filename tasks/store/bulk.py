@@ -65,7 +65,7 @@ def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[in
 
 
 def _insert_in_sqlite(connection: Connection, target: str, columns: list[list[object]]) -> None:
-    """Many rows to a statement, which is twice as fast as one."""
+    """Insert many rows to a statement, which is twice as fast as one."""
     width = len(columns)
     cells: list[object] = [None] * (width * len(columns[0]))
     for place, column in enumerate(columns):
@@ -78,7 +78,7 @@ def _insert_in_sqlite(connection: Connection, target: str, columns: list[list[ob
 
 
 def _for_driver(column: Column[Any], values: Any) -> list[object]:
-    """In the forms that SQLAlchemy would have stored."""
+    """A column's values, in the forms that SQLAlchemy would have stored."""
     if isinstance(values, np.ndarray):
         if isinstance(column.type, Date):
             days = np.arange(values.min(), values.max() + np.timedelta64(1, "D"))

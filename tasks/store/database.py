@@ -66,7 +66,7 @@ def alembic_config(connection: Connection) -> "AlembicConfig":
 
 @contextmanager
 def connect(url: URL) -> Iterator[Engine]:
-    """As it is: without the lock, and without migrating."""
+    """Open a database as it is: without the lock, and without migrating."""
     if sqlite_path(url):
         engine = create_engine(url, connect_args={"timeout": _SQLITE_BUSY_SECONDS})
         event.listen(engine, "connect", _prepare_sqlite)

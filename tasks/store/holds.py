@@ -46,13 +46,13 @@ def close_holds(
 
 
 def held_reasons(connection: Connection) -> dict[str, str]:
-    """By the series' name."""
+    """Why each held edition is held, by the series' name."""
     query = select(series.c.name, holds.c.reason).join_from(holds, series).where(_IS_HELD)
     return {row.name: row.reason for row in connection.execute(query)}
 
 
 def load_holds(connection: Connection, name: str) -> list[Hold]:
-    """For the series of this name, or each group of the `[[series]]` of this name."""
+    """The held edition of the series of this name, or of each group of that `[[series]]`."""
     query = (
         select(series.c.name, holds.c.run_id, holds.c.edition)
         .join_from(holds, series)

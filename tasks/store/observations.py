@@ -23,7 +23,7 @@ class Snapshot:
     first_reports: Observations = field(default_factory=Observations)
 
     def changes_in(self, edition: Observations) -> Observations:
-        """Its new, revised, settled and withdrawn values. The last are blank.
+        """An edition's new, revised, settled and withdrawn values. The last are blank.
 
         A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
         kept, since many sources serve only a recent window.
@@ -46,20 +46,20 @@ class Snapshot:
 
 
 def load_snapshots(connection: Connection, series_ids: Collection[int]) -> Mapping[int, Snapshot]:
-    """Empty for a series with no value."""
+    """The stored values of these series, empty for one that has none."""
     rows = connection.execute(select(snapshots).where(snapshots.c.series_id.in_(series_ids)))
     found = {row[0]: Snapshot(*map(unpack_observed, row[1:])) for row in rows}
     return defaultdict(Snapshot, found)
 
 
 def count_values(connection: Connection) -> dict[str, int]:
-    """By the series' name."""
+    """How many values each series has, by its name."""
     query = select(series.c.name, func.length(snapshots.c.newest)).join_from(snapshots, series)
     return {name: length // VALUE_BYTES for name, length in connection.execute(query)}
 
 
 def replay_snapshot(connection: Connection, series_id: int, run_id: int) -> Snapshot:
-    """As it stood after that run."""
+    """A series' stored values as they stood after that run."""
     query = (
         select(*observations.c["date", "value", "provisional"])
         .where(observations.c.series_id == series_id, observations.c.run_id <= run_id)
@@ -81,7 +81,7 @@ def append_changes(
     stored: Mapping[int, Snapshot],
     changes: Mapping[int, Observations],
 ) -> None:
-    """Both are by series, and no series' changes are empty."""
+    """Store what has changed. Both mappings are by series, and no series' changes are empty."""
     if not changes:
         return
     lengths = [len(each) for each in changes.values()]

@@ -20,9 +20,10 @@ Delivery = Literal["pending", "sent", "saved", "rejected"]
 
 @dataclass(frozen=True)
 class Notice:
-    """`detail` is a reminder's words, or a trouble's reason.
+    """A piece of news that one recipient is owed.
 
-    For a history, the alarm is its latest, if it has any, and `detail` counts them.
+    `detail` is a reminder's words, or a trouble's reason. For a history, the alarm is its latest,
+    if it has any, and `detail` counts them.
     """
 
     recipient: str

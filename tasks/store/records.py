@@ -84,7 +84,7 @@ class StatusRow(NamedStanding):
 
 
 class StoredStanding(NamedStanding):
-    """With the keys that lead to a series' other rows. `entry` is None for a covariate."""
+    """A standing with the keys to its series' other rows. A covariate has no `entry`."""
 
     series_id: int
     entry: str | None

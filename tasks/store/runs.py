@@ -26,7 +26,7 @@ def check_as_of(connection: Connection | None, as_of: date) -> None:
 
 
 def insert_run(connection: Connection, as_of: date) -> int:
-    """Call with the lock held: any run still marked as running has then been killed."""
+    """Record a new run. Call with the lock held: any still marked as running was then killed."""
     is_running = runs.c.outcome == "running"
     # Waits for whatever that run's workers are still committing.
     connection.execute(select(runs.c.run_id).where(is_running).with_for_update())

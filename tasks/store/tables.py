@@ -53,7 +53,7 @@ runs = Table(
 
 
 def _standing_columns() -> list[Column[Any]]:
-    """All null for a covariate, and for a series that has left the config."""
+    """A standing's columns, all null for a covariate and for a series that has left the config."""
     return [
         Column("status", Text),
         Column("reason", Text),

@@ -82,7 +82,7 @@ def read_run(
 
 
 def require_run(connection: Connection, run_id: int | None = None) -> RunRow:
-    """`read_run`, for a caller that knows that there is one."""
+    """That run, or the last one, for a caller that knows that there is one."""
     run = read_run(connection, run_id)
     assert run is not None
     return run

@@ -21,11 +21,14 @@ _NOT_WESTERN = re.compile(
 
 
 class DecodingError(ValueError):
-    """Its message names the first line that cannot be read."""
+    """Bytes that are no text. Its message names the first line that cannot be read."""
 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
-    """By its byte-order mark, or `encoding`, or as UTF-8, or else as Windows-1252 if that fits."""
+    """Turn a file's bytes into text.
+
+    By its byte-order mark, or `encoding`, or as UTF-8, or else as Windows-1252 if that fits.
+    """
     known = next((codec for mark, codec in _MARKS if content.startswith(mark)), encoding)
     codec = known or _unmarked_utf16(content) or "utf-8"
     try:
@@ -42,7 +45,10 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
-    """In UTF-16, digits and Latin letters have a zero for every other byte."""
+    """The codec of UTF-16 that has no byte-order mark, or None.
+
+    In UTF-16, digits and Latin letters have a zero for every other byte.
+    """
     start = content[:400]
     for zeros, codec in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if 2 * zeros.count(0) > len(zeros):

@@ -12,7 +12,7 @@ Name = Annotated[str, AfterValidator(composed)]
 
 
 class StrictModel(BaseModel):
-    """Frozen, and an unknown key is an error that suggests the nearest one."""
+    """A table of the config: frozen, and an unknown key is an error that suggests the nearest."""
 
     model_config = ConfigDict(frozen=True, hide_input_in_errors=True, allow_inf_nan=False)
 

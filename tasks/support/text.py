@@ -18,7 +18,7 @@ def one_line(text: str) -> str:
 
 
 def composed(text: str) -> str:
-    """With each accent joined to its letter. macOS stores them apart, which looks the same.
+    """Join each accent to its letter. macOS stores them apart, which looks the same.
 
     Also without NULs, which PostgreSQL cannot store.
     """
@@ -40,7 +40,7 @@ def readable(number: float) -> str:
 
 
 def describe_watch(counts: Mapping[str, int]) -> str:
-    """From the number of series with each status."""
+    """Say how many series are watched, from the number with each status."""
     others = [
         f"{counts[status]:,} {status.replace('_', ' ')}"
         for status in ("failed", "suspect", "stale", "training", "too_small")

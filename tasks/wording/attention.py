@@ -75,7 +75,7 @@ def rank_cards(cards: Iterable[Card[_Status, _Alarm]]) -> list[Card[_Status, _Al
 
 
 def count_alarmed(cards: Sequence[Card[_Status, _Alarm]]) -> int:
-    """Those with a new alarm that are not rising, for the headline."""
+    """Count the series with a new alarm that are not rising, for the headline."""
     return sum(bool(card.alarms) and card.status["trend"] != "rising" for card in cards)
 
 

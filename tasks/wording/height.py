@@ -13,7 +13,7 @@ _SHORTEST_RECORD = 6
 
 
 def describe_height(height: Height, settings: Settings) -> str:
-    """Such as "38% of the January 2021 peak; the highest since March"."""
+    """A height in words, such as "38% of the January 2021 peak; the highest since March"."""
     if height.last_higher is None:
         return "the highest on record" if height.last_lower else "unchanged throughout"
     peak = f"the {_month(height.peak_date)} {height.peak_date.year} peak"
@@ -51,5 +51,5 @@ def _month(day: date) -> str:
 
 
 def _percent(share: float) -> str:
-    """Rounding never makes it all, or nothing."""
+    """A share as a percentage, which rounding never makes all or nothing."""
     return "under 1%" if 0 < share < 0.01 else f"{min(share, 0.99):.0%}"

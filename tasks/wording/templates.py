@@ -13,7 +13,7 @@ _LINE_WIDTH = 76
 
 
 def render(name: str, /, **values: object) -> str:
-    """`name` is a path within this package."""
+    """Fill in a template, whose `name` is a path within `tasks`."""
     return _environment().get_template(name).render(values)
 
 

@@ -62,7 +62,7 @@ class KinkFitter:
         return fitted
 
     def fit(self, ends: range, ages: range) -> Kinks:
-        """A kink with nothing before it has no evidence."""
+        """Fit a kink of each age at each end. A kink with nothing before it has no evidence."""
         fitted = np.zeros((4, len(ends), len(ages)))
         _fit_kinks(
             self._whitened,

@@ -11,7 +11,7 @@ from rcacore.data.growth import INTERVAL_REACH, Growth
 from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.counts.kinks import KinkFitter
 from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
-from rcacore.models.interface import Turn, Watch
+from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings
 from rcacore.paper.detectors import first_crossing
@@ -32,7 +32,7 @@ class CountModel:
         self._gaps = sample.days[1:] - sample.days[:-1]
 
         self.too_small = find_too_small(sample.values, week, self.warm_up, settings)
-        # Held level at the limit, so that a wave that began unseen starts where it crosses it.
+        # Held flat at the limit, so that a wave that began unseen starts where it crosses it.
         counts = np.where(self.too_small, settings.min_count / week, sample.values)
         self._measured = measure(sample.days, counts, self.warm_up, settings, first)
 
@@ -46,7 +46,7 @@ class CountModel:
         alpha = self._sample.settings.alpha
         return split_in_pieces(stop - start, statistic, self.look_back, self._trim, alpha)
 
-    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Evidence:
         settings, m = self._settings, stop - start
         window = slice(start, stop + horizon)
         standardised, sizes = _standardise(x[window], m)
@@ -62,7 +62,7 @@ class CountModel:
             m - self._earliest_break(m) - ages.start + 1,
             float(settings.speed_up_margin),
         )
-        level = window_critical_value(
+        critical_value = window_critical_value(
             settings.shortest_change, settings.look_back, horizon, self._sample.settings.alpha
         )
 
@@ -72,14 +72,16 @@ class CountModel:
             lambdas=tuple(map(truediv, effects, sizes.tolist())),
             scale=math.sqrt(median(self._measured.variance[start:stop])),
         )
-        turn = None
-        if step := first_crossing(statistics, level):
-            turn = self._turn(x, fitter, start, stop, step, math.copysign(1, shifts[step - 1]))
-        return Watch(fit, "siegmund_venkatraman", level, statistics, turn)
+        crossing = None
+        if step := first_crossing(statistics, critical_value):
+            crossing = self._crossing(
+                x, fitter, start, stop, step, math.copysign(1, shifts[step - 1])
+            )
+        return Evidence(fit, "siegmund_venkatraman", critical_value, statistics, crossing)
 
-    def _turn(
+    def _crossing(
         self, x: Floats, fitter: KinkFitter, start: int, stop: int, step: int, sign: float
-    ) -> Turn:
+    ) -> Crossing:
         end = stop - start - 1 + step
         oldest = min(end - self._earliest_break(stop - start), self.look_back)
         kinks = fitter.fit(range(end, end + 1), range(self._trim, oldest + 1))
@@ -88,7 +90,7 @@ class CountModel:
         age, is_segmented = choose_age(support, self._trim, breaks, end + 1)
         chosen = age - self._trim
         after = _profile(kinks.before[0] + kinks.shift[0], kinks.after_error[0], support, chosen)
-        return Turn(
+        return Crossing(
             alarm_step=step,
             break_step=step - age,
             is_segmented=is_segmented,
@@ -99,7 +101,10 @@ class CountModel:
         )
 
     def _earliest_break(self, m: int) -> int:
-        """In an epoch's window. The first step after the shortest training can just reach it."""
+        """The first position in an epoch's window that can be a break.
+
+        The first step after the shortest training can just reach it.
+        """
         shortest_training = min(m, self._sample.settings.min_training)
         return max(1, shortest_training - self._settings.shortest_change)
 
@@ -155,9 +160,10 @@ def _profile_interval(
 
 
 def _standardise(x: Floats, m: int) -> tuple[Floats, Floats]:
-    """By the first `m` rows, so that growth is at the covariates' usual values; and their sizes.
+    """Standardise covariates by their first `m` rows, and give their sizes.
 
-    A covariate that is constant in those rows has no known effect, and is left out.
+    Growth is then at their usual values. A covariate that is constant in those rows has no known
+    effect, and is left out.
     """
     if not x.shape[1]:
         return x, np.empty(0)

@@ -27,7 +27,7 @@ _UNINFORMATIVE = 1e6
 
 @dataclass(frozen=True, eq=False)
 class Measurements:
-    """`y` is the log count without its weekday effect.
+    """Counts as noisy readings of a log level. `y` is the log count without its weekday effect.
 
     `variance` is `usual_variance`, raised for a value that looks like a dip or a dump.
     """
@@ -45,9 +45,10 @@ def count_warm_up(week: int) -> int:
 def measure(
     days: Floats, counts: Floats, warm_up: int, settings: CountSettings, first: int = 0
 ) -> Measurements:
-    """The first `warm_up` counts are measured together, so none of them may be judged.
+    """Take the weekday effects out of counts, and find each one's noise.
 
-    Results before position `first` are not wanted, and mean nothing.
+    The first `warm_up` counts are measured together, so none of them may be judged. Results before
+    position `first` are not wanted, and mean nothing.
     """
     y, variances = np.zeros(len(counts)), np.full((2, len(counts)), _UNINFORMATIVE)
     if len(counts) < warm_up:
@@ -98,7 +99,7 @@ def _median_width(settings: CountSettings) -> int:
 def _variances(
     days: Floats, y: Floats, factors: Floats, warm_up: int, first: int, settings: CountSettings
 ) -> tuple[Floats, Floats]:
-    """With outliers distrusted, and without."""
+    """Each log count's variance, with outliers distrusted and without."""
     width = _median_width(settings)
     expected, reach = _extrapolate(days, y, width, max(first - settings.noise_window - 2, 0))
     # The first values have too few before them, and are held against those after them instead.

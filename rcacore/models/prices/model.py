@@ -11,7 +11,7 @@ from rcacore.data.growth import mean_growths
 from rcacore.data.transforms import first_difference
 from rcacore.errors import FlatWindowError
 from rcacore.models.breaks import choose_age, split_in_pieces
-from rcacore.models.interface import Turn, Watch
+from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.prices.scores import Scores, shift_statistics, simulate, whiten
 from rcacore.models.sample import Sample
 from rcacore.options import PriceSettings
@@ -54,29 +54,34 @@ class PriceModel:
         alpha = self._sample.settings.alpha
         return split_in_pieces(stop - start, statistic, self.look_back, trim, alpha)
 
-    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Evidence:
         scores = self._scores(x, start, stop, stop + horizon)
         # The series' first change has none before it, and so no score.
         trained = stop - max(start + 1, 2)
         signed = self._monitor(scores, trained)
         statistics = np.abs(signed).max(axis=0)
-        level = self._bootstrap(x, start, stop, trained, horizon)
+        critical_value = self._bootstrap(x, start, stop, trained, horizon)
         fit = Fit(
             beta=math.exp(self._growth[start + 1 : stop].mean()),
             lambdas=tuple(scores.lambdas[0].tolist()),
             scale=math.sqrt(scores.variances[trained - 1]),
             rho=scores.rho.item(),
         )
-        turn = None
-        if step := first_crossing(statistics, level):
+        crossing = None
+        if step := first_crossing(statistics, critical_value):
             sign = float(np.sign(max(signed[:, step - 1], key=abs)))
             ages = np.arange(1, min(self.look_back, trained + step - self._settled(trained)) + 1)
             support = sign * shift_statistics(scores, np.array([trained + step]), ages)
-            turn = self._turn(x, slice(start, stop + step), step, sign, support)
-        return Watch(fit, "bootstrap", level, statistics, turn)
+            crossing = self._crossing(x, slice(start, stop + step), step, sign, support)
+        return Evidence(fit, "bootstrap", critical_value, statistics, crossing)
 
-    def _turn(self, x: Floats, window: slice, step: int, sign: float, support: Floats) -> Turn:
-        """`support` is the evidence for a break 1, 2, ... observations before the window's end."""
+    def _crossing(
+        self, x: Floats, window: slice, step: int, sign: float, support: Floats
+    ) -> Crossing:
+        """Date and measure the change behind an alarm.
+
+        `support` is the evidence for a break 1, 2, ... observations before the window's end.
+        """
         length = window.stop - window.start
         breaks = self.find_breaks(x, window.start, window.stop)
         age, is_segmented = choose_age(support, 1, breaks, length)
@@ -85,7 +90,7 @@ class PriceModel:
         first = max(0, last_old - max(self.look_back // 2, self.warm_up))
         days, y = self._sample.days[window], self._sample.y[window]
         before, after = mean_growths(days, y, last_old, first, self._settings.max_autocorrelation)
-        return Turn(
+        return Crossing(
             alarm_step=step,
             break_step=step - age,
             is_segmented=is_segmented,
@@ -96,11 +101,14 @@ class PriceModel:
         )
 
     def _noise_start(self, start: int, stop: int) -> int:
-        """A short training borrows from before its start: a break moves growth, and not noise."""
+        """The first position that noise is measured from.
+
+        A short training borrows from before its start: a break moves growth, and not noise.
+        """
         return max(1, min(start, stop - self._settings.noise_window - 1))
 
     def _scores(self, x: Floats, start: int, stop: int, last: int) -> Scores:
-        """For the observations after `start` and before `last`, fitted on those before `stop`."""
+        """The scores after `start` and before `last`, fitted on the observations before `stop`."""
         first = self._noise_start(start, stop)
         known = stop - first - 1
         scores = whiten(self._growth[first:last], x[first:last], known, self._settings)

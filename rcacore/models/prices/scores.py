@@ -21,7 +21,10 @@ _LEAST_VARIANCE_SHARE = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """`innovations` is growth less what the previous growth and the covariates explain."""
+    """A price's whitened growth.
+
+    `innovations` is growth less what the previous growth and the covariates explain.
+    """
 
     innovations: Floats
     variances: Floats
@@ -74,7 +77,10 @@ def simulate(fitted: Scores, x: Floats, resampler: Resampler) -> Floats:
 
 
 def _recent_variances(innovations: Floats, known: int, settings: PriceSettings) -> Floats:
-    """From the differences between earlier innovations, in which a change of trend barely shows."""
+    """Each innovation's variance.
+
+    From the differences between earlier innovations, in which a change of trend barely shows.
+    """
     squares = np.square(np.diff(innovations, prepend=innovations[..., :1])) / 2
     overall = squares[..., 1:known].mean(axis=-1, keepdims=True)
     median = np.median(squares[..., 1:known], axis=-1, keepdims=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rcacore.data.growth import mean_growths
-from rcacore.models.interface import Turn, Watch
+from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import RcaSettings
 from rcacore.paper.detectors import estimate_break_step
@@ -33,7 +33,7 @@ class RcaModel:
             window = self._window(x, start, stop)
         return find_breaks(window, self._sample.settings.alpha)
 
-    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Watch:
+    def watch(self, x: Floats, start: int, stop: int, horizon: int) -> Evidence:
         settings = self._sample.settings
         procedure = choose_procedure(
             stop - start,
@@ -47,12 +47,12 @@ class RcaModel:
             bootstrap_paths=self._settings.bootstrap_paths,
         )
         result = watch(self._window(x, start, stop + horizon), procedure)
-        return Watch(
+        return Evidence(
             result.fit,
             result.critical,
             result.critical_value,
             result.statistic_path,
-            self._turn(x, start, result),
+            self._crossing(x, start, result),
             result.beta_se,
             result.lambdas_se,
         )
@@ -64,7 +64,7 @@ class RcaModel:
         first = max(start - 1, 0)
         return Regression(self._sample.y, x)[first:stop].lagged()[start - first :]
 
-    def _turn(self, x: Floats, start: int, result: MonitorResult) -> Turn | None:
+    def _crossing(self, x: Floats, start: int, result: MonitorResult) -> Crossing | None:
         if result.alarm_step is None or result.direction is None:
             return None
         stop = start + result.m + result.alarm_step
@@ -85,6 +85,6 @@ class RcaModel:
             # Below zero, a larger beta takes a level down.
             direction = "up" if after.rate > before.rate else "down"
         beta_after = refit_beta(window[last_old:], result.fit)
-        return Turn(
+        return Crossing(
             result.alarm_step, break_step, is_segmented, direction, beta_after, before, after
         )

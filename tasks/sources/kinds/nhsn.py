@@ -75,7 +75,7 @@ class NhsnSource(ServiceSource):
         return groups
 
     def _download(self, url: str) -> list[_Row]:
-        """All three diseases at once. A server may cap a page, so only an empty one is the end."""
+        """Get all three diseases at once. A server may cap a page, so only an empty one ends it."""
         fields = ",".join(field.alias or name for name, field in _Row.model_fields.items())
         query = {"$select": fields, "$order": ":id", "$limit": str(_LARGEST_PAGE)}
         token, rows = read_secret(SOCRATA_APP_TOKEN), list[_Row]()
@@ -99,7 +99,7 @@ class NhsnSource(ServiceSource):
         return self.parse_json(self.get(client, url, query), TypeAdapter(list[_Row]))
 
     def _count(self, client: httpx.Client, url: str) -> int | None:
-        """None from a mirror that cannot count."""
+        """How many rows the service has. None from a mirror that cannot count."""
         reply = self.get(client, url, {"$select": "count(*)"})
         try:
             return TypeAdapter(tuple[_Count]).validate_json(reply.content)[0].count
@@ -108,6 +108,6 @@ class NhsnSource(ServiceSource):
 
 
 def _spell(jurisdiction: str) -> str:
-    """As the CDC mostly does: CA, USA, Region 1."""
+    """Spell a place as the CDC mostly does: CA, USA, Region 1."""
     name = " ".join(jurisdiction.split())
     return name.capitalize() if " " in name else name.upper()

@@ -77,7 +77,7 @@ class SqlSource(TableSource):
         return url
 
     def _query(self, connection: Connection) -> pd.DataFrame:
-        """Its transaction is never committed, whatever the database."""
+        """Run the query, in a transaction that is never committed, whatever the database."""
         if connection.dialect.name == "postgresql":
             connection.exec_driver_sql("SET TRANSACTION READ ONLY")
             connection.exec_driver_sql(f"SET statement_timeout = {1000 * self.timeout_seconds:.0f}")

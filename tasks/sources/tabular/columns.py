@@ -119,7 +119,7 @@ def _holds(table: Grid, column: int, test: Callable[[str], bool]) -> bool:
 
 
 def likely_label_column(table: Grid, dated: Collection[int]) -> int | None:
-    """Where each date has a column: the first that tells the rows apart, preferring names."""
+    """The first column that tells a wide table's rows apart, preferring names."""
     if len(table.rows) < 2:
         return None
     labels = [at for at in range(len(table.names)) if at not in dated and table.codes[:, at].all()]

@@ -39,8 +39,9 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`codes` has a row for each of `rows`, the numbers that a spreadsheet would show. 0 is blank.
+    """A table's cells, each as the code of its spelling.
 
+    `codes` has a row for each of `rows`, the numbers that a spreadsheet would show. 0 is blank.
     `names` is empty until the header is found. `separator` is that of a text file.
     """
 
@@ -59,7 +60,7 @@ class Grid:
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
-        """For typed columns that have their names already."""
+        """The grid of typed columns that have their names already."""
         columns = [_factorize(column) for _, column in frame.items()]
         # A missing cell has the code -1, and so takes the blank at its column's end.
         tidied, spellings = _tidy(text for _, raw in columns for text in (*raw, ""))
@@ -82,7 +83,7 @@ class Grid:
         return Cells(names, self.rows, codes, list(self.spellings[used]))
 
     def where(self, test: Callable[[str], object]) -> Bools:
-        """For every cell."""
+        """Test every cell."""
         codes, used = pd.factorize(self.codes.ravel())
         passes = np.array([bool(test(text)) for text in self.spellings[used]], dtype=np.bool_)
         return passes[codes].reshape(self.codes.shape)

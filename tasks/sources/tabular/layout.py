@@ -47,7 +47,7 @@ def find_table(grid: Grid, wanted: Collection[str], date_format: str | None) -> 
 
 
 def drop_notes(table: Grid, date_column: int, is_dated: Bools) -> Grid:
-    """Without footnotes, repeated headers and totals. A figure with a bad date stays."""
+    """Drop footnotes, repeated headers and totals. A figure with a bad date stays."""
     undated = table[~is_dated]
     has_figure = np.delete(undated.where(is_number), date_column, axis=1).any(axis=1)
     is_total = undated.where(_TOTAL_WORDS.match).any(axis=1)
@@ -73,7 +73,7 @@ def refuse_overflow(table: Grid) -> None:
 
 
 def refuse_total_rows(table: Grid, skipped: Collection[int | None]) -> None:
-    """Before a sum, which would count a row for "all" and its parts as well."""
+    """Refuse a sum that would count a row for "all" and its parts as well."""
     for column in set(range(len(table.names))) - set(skipped):
         cells = table.cells(column)
         for code, text in enumerate(cells.spellings if len(cells.spellings) > 1 else ()):

@@ -104,7 +104,7 @@ def _choose_mark(cells: Cells, present: dict[int, str], separator: str | None) -
 
 
 def _warn_of_gaps(cells: Cells, values: Floats) -> None:
-    """Of cells that are lost although they are not blank."""
+    """Warn of cells that are lost although they are not blank."""
     for mark, what, fix in (
         (_SUPPRESSED, "suppressed cell", " To count them, give suppressed (--suppressed)."),
         (_SPREADSHEET_ERROR, "spreadsheet error", ""),

@@ -20,7 +20,7 @@ _DATES_COMPARED, _REGULAR_SHARE = 15, 0.8
 
 
 def refuse_conflicts(rows: pd.DataFrame, *, is_grouped: bool) -> pd.DataFrame:
-    """Without repeats. A repeat that is blank gives way, and one that differs is refused."""
+    """Drop repeated rows. A repeat that is blank gives way, and one that differs is refused."""
     rows = _in_order(rows)
     repeats_previous = np.diff(_places(rows)) == 0
     if not repeats_previous.any():
@@ -80,7 +80,7 @@ def split_groups(rows: pd.DataFrame, *, is_grouped: bool) -> Groups:
 
 
 def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
-    """By group, then date, then place in the table."""
+    """Sort by group, then date, then place in the table."""
     places = _places(rows)
     if (places[1:] >= places[:-1]).all():
         return rows

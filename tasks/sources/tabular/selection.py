@@ -162,7 +162,7 @@ def _is_flagged(cells: Cells) -> Bools:
 
 
 def _group_names(table: Grid, column: int | None, copies: int) -> "pd.Categorical[str]":
-    """For each row. Names that are typed nearly alike are one group, in its commonest spelling."""
+    """Each row's group. Names that are typed nearly alike are one, in its commonest spelling."""
     if column is None:
         return pd.Categorical([""]).repeat(copies * len(table.rows))
     cells = table.cells(column)

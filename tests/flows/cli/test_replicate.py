@@ -17,6 +17,7 @@ def cells(cli, *flags):
     return pd.read_csv(io.StringIO(cli("replicate", *flags, "--format", "csv").out))
 
 
+@pytest.mark.slow
 def test_the_pages_tables_are_what_its_command_prints(cli):
     command, shown = TABLES
     outcome = cli(*command.split())
@@ -30,6 +31,7 @@ def test_the_pages_applications_are_what_its_command_prints(cli, real_data):
     assert outcome.out.split() == shown.split()
 
 
+@pytest.mark.slow
 def test_a_subset_is_within_sampling_error_of_the_independent_recomputation(cli, real_data):
     ours = cells(cli, "--case", "I", "--paths", 600, "--seed", 1).astype({"covariate": int})
     for table, count in (("size", 192), ("power", 64)):

@@ -41,6 +41,7 @@ def environment(project, mailbox, hook, tmp_path_factory):
     return os.environ | {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect-home"))}
 
 
+@pytest.mark.slow
 def test_serve_runs_on_its_schedule_and_stops_cleanly(project, mailbox, hook, environment):
     port, log = free_port(), project.folder / "serve.log"
     command = [SCRIPTS / "rcawatch", "serve", "--port", str(port)]

@@ -84,6 +84,7 @@ def test_the_housing_bust_and_boom_are_caught(real_data, name):
     assert found & {(2020, "up"), (2021, "up")}
 
 
+@pytest.mark.slow
 def test_the_bootstrap_holds_its_size_where_the_formula_does_not():
     paths = simulate(100, "III", paths=600, seed=0).y
     sizes = {

@@ -1,4 +1,7 @@
 import pickle
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,3 +55,17 @@ def test_a_value_past_the_horizon_is_refused_rather_than_cleared():
         online.update(0.1)
     with pytest.raises(DataError, match="Train a new monitor"):
         online.update(1e6)
+
+
+def test_a_monitor_pickled_by_the_first_release_carries_on():
+    saved = Path(__file__).with_name("online_monitor_0.1.pickle")
+    # In a new process, where loading it is what first imports rcacore.
+    load = (
+        "import pickle, sys; sys.stdout.buffer.write(pickle.dumps(pickle.load(sys.stdin.buffer)))"
+    )
+    again = subprocess.check_output([sys.executable, "-c", load], input=saved.read_bytes())
+    online, drawn = pickle.loads(again), simulate([60, 40], "II", lambdas=[1], seed=0)
+    whole = monitor(drawn.y, 50, x=drawn.x, detector="page", psi=0.25)
+    readings = list(map(online.update, drawn.y[55:], drawn.x[55:]))
+    assert [each.detector for each in readings] == pytest.approx(whole.detector_path[5:])
+    assert online.alarm_step == whole.alarm_step is not None

@@ -223,6 +223,7 @@ def play(project, editions, more=""):
         yield path.stem, project.run(path.stem)
 
 
+@pytest.mark.slow
 def test_englands_two_bad_editions_are_held_back_and_no_value_is_lost(project, real_data):
     editions = real_data / "vintages" / "england"
     runs = dict(play(project, editions))
@@ -235,6 +236,7 @@ def test_englands_two_bad_editions_are_held_back_and_no_value_is_lost(project, r
         assert list(known) == list(pd.read_csv(editions / f"{day}.csv")["newAdmissions"])
 
 
+@pytest.mark.slow
 def test_no_weekly_us_edition_is_held_back(project, real_data):
     runs = dict(play(project, real_data / "vintages" / "us_weekly", ', group = "state"'))
     assert [(len(each.series), each.problems) for each in runs.values()] == [(53, ())] * 7

@@ -35,6 +35,7 @@ def run_once_in_a_new_database(project, as_of):
     project.run(as_of)
 
 
+@pytest.mark.slow
 def test_daily_runs_one_run_and_scan_agree(ward, cli):
     counts = COUNTS[:135]
     ward.write("ward.csv", counts)
@@ -77,6 +78,7 @@ def test_an_open_ended_epoch_ends_only_with_an_alarm(ward, each_database):
     assert set(epochs) - {("open", None)} == {("alarm", None)}
 
 
+@pytest.mark.slow
 def test_catching_up_changes_nothing_with_a_covariate_from_fred(project, fred):
     price, rate = price_and_rate()
     fred.publish("RATE", rate, lag_days=1)

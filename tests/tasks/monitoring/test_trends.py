@@ -30,6 +30,7 @@ def standing(project):
     return row
 
 
+@pytest.mark.slow
 def test_daily_runs_one_run_and_scan_give_the_same_trends(project, cli, each_database):
     path = project.write("ward.csv", COUNTS[:135].drop(DAYS[[40, 41, 66]]))
     project.configure(file_series())
@@ -115,6 +116,7 @@ def test_notify_chooses_what_is_mailed(project, mailbox, notify, alarms, calls):
     assert len(mailbox.messages) == 2 - (notify == "rises")
 
 
+@pytest.mark.slow
 def test_a_trend_is_not_mailed_to_those_whom_an_alarm_has_just_told(project, mailbox):
     """The alarm at the peak is already clear of zero, and the one at the trough is not."""
     project.write("ward.csv", COUNTS)
@@ -143,6 +145,7 @@ def test_an_alarm_of_over_a_week_ago_mutes_nothing(project, mailbox):
     assert project.query(CALLS) == [("falling", "sent")]
 
 
+@pytest.mark.slow
 def test_a_long_rise_is_recalled_once_for_each_milestone(project, mailbox, each_database):
     counts = waves(phases=((40, 0.0), (40, -0.05), (115, 0.04)))
     project.write("ward.csv", counts)

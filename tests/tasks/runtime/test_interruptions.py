@@ -77,6 +77,7 @@ def undisturbed(project, mailbox, each_database, monkeypatch, request, tmp_path_
     return expected
 
 
+@pytest.mark.slow
 def test_killed_runs_end_as_undisturbed_ones_do(project, mailbox, undisturbed):
     rng, kills = random.Random(0), 0
     for day in DAYS:
@@ -90,6 +91,7 @@ def test_killed_runs_end_as_undisturbed_ones_do(project, mailbox, undisturbed):
     assert project.query("SELECT DISTINCT delivery FROM delivery_log") == [("sent",)]
 
 
+@pytest.mark.slow
 def test_runs_started_together_tell_each_piece_of_news_once(project, mailbox, undisturbed):
     for day in DAYS:
         assert list(map(exit_code, [start(project, day), start(project, day)])) == [0, 0]

@@ -1,7 +1,12 @@
 import shutil
 import subprocess
 import sys
+import tomllib
+from pathlib import Path
 from zipfile import ZipFile
+
+import jedi
+import pytest
 
 from tests.support.paths import ROOT
 
@@ -25,3 +30,20 @@ def test_the_wheel_holds_every_file_under_a_name_of_ours(tmp_path):
     (wheel,) = tmp_path.glob("dist/*.whl")
     with ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected
+
+
+def test_the_version_is_the_projects(cli):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert cli("--version").out == f"rcawatch {project['version']}\n"
+
+
+@pytest.mark.slow
+def test_an_editor_can_go_to_a_definition():
+    if not any(Path(each).name == ".imports" for each in sys.path):
+        pytest.skip("Only `make install` puts the links on the path.")
+    source = "from rcawatch.tasks.ingest.fetch import fetch_editions"
+    script = jedi.Script(
+        source, path=ROOT / "flows/new.py", environment=jedi.InterpreterEnvironment()
+    )
+    (found,) = script.goto(follow_imports=True)
+    assert found.module_path.resolve() == ROOT / "tasks/ingest/fetch.py"
