@@ -1,9 +1,8 @@
 """Trends on real panels and on simulated counts, beside a spreadsheet's rule.
 
-python -m benchmarks.trends [--kind price] [--seed N] [FILE ...]
+python -m benchmarks.trends [--kind price] [--seed N] [--edition COLUMN] [FILE ...]
 """
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -12,46 +11,34 @@ import pandas as pd
 import typer
 
 from benchmarks import designs
-from benchmarks.hindsight import Score, score_calls
 from rcacore import scan
-from rcacore.data.dated import dates_of
-from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.data.transforms import Kind
+from rcacore.options import DIALS
+from rcacore.scoring.spreadsheet import as_calls, spreadsheet_signs
+from rcawatch.tasks.offline.backtest import backtest_feeds, scorable
+from rcawatch.tasks.offline.feeds import file_feeds
 from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.wording.scores import SPREADSHEET
 
-_SIGNS = {"rising": 1, "unclear": 0, "falling": -1}
 QUIET_DESIGNS = designs.COUNT_DESIGNS | {"tiny": (15, 0.005, 20)}
 _PATHS, _YEARS = 200, 2
 _FLAT_DAYS, _GROWING_DAYS = 84, (21, 36)
-
-
-def our_calls(values: pd.Series, kind: Kind) -> pd.Series:
-    trends = scan(values, kind).trends
-    days = pd.DatetimeIndex([each.date for each in trends])
-    return pd.Series([_SIGNS[each.trend] for each in trends], days, dtype=int)
-
-
-def spreadsheet_calls(values: pd.Series, kind: Kind) -> pd.Series:
-    """A week on the one before, by 10% and two Poisson errors; a price on a year before, by 2%."""
-    frequency = infer_frequency(dates_of(values))
-    if kind == "price":
-        change = values.apply(np.log).diff(12 if frequency == "monthly" else 4)
-        is_clear = change.abs() > 0.02
-    else:
-        week = CADENCES[frequency].per_week
-        totals = values.rolling(week).sum()
-        change = (totals + 0.5).apply(np.log).diff(week)
-        is_beyond_chance = totals.diff(week) ** 2 > 4 * (totals + totals.shift(week) + 1)
-        is_clear = (change.abs() > 0.1) & is_beyond_chance
-    signs = change[is_clear].apply(np.sign)
-    return signs[signs.diff() != 0]
-
-
-_CALLERS: dict[str, Callable[[pd.Series, Kind], pd.Series]] = {
-    "rcawatch": our_calls,
-    "spreadsheet": spreadsheet_calls,
+_SHARES = {
+    "rises_told": "rises",
+    "falls_told": "falls",
+    "in_time": "urgent",
+    "wrong_calls": "calls",
+    "days_agreed": "brisk_days",
+    "days_opposed": "brisk_days",
 }
+
+
+def count_calls(counts: pd.Series) -> dict[str, int]:
+    """At each sensitivity, and by the spreadsheet."""
+    trends = {each: scan(counts, "counts", sensitivity=each).trends for each in DIALS}
+    ours = {name: sum(each.trend != "unclear" for each in own) for name, own in trends.items()}
+    return ours | {SPREADSHEET: len(as_calls(spreadsheet_signs(counts, "counts")))}
 
 
 def pace_coverage(
@@ -68,23 +55,29 @@ def pace_coverage(
     return held / paths, float(np.median(reaches))
 
 
-def print_panels(files: list[Path], kind: Kind) -> None:
-    panels = {path.name: load_file(FileSource(path=path), kind).judged.values() for path in files}
-    for name, caller in _CALLERS.items():
-        scores = {
-            file: sum((score_calls(s, caller(s, kind)) for s in panel if len(s) > 20), Score())
-            for file, panel in panels.items()
-        }
-        for file, score in {**scores, "all": sum(scores.values(), Score())}.items():
-            print(f"{name}, {file}: {score}")
+def print_panels(files: list[Path], kind: Kind, edition: str | None) -> None:
+    rows = []
+    for path in files:
+        data = load_file(FileSource(path=path, edition=edition), kind)
+        result = backtest_feeds(
+            scorable(file_feeds(data, data.rules)), data.last_date, lambda: None
+        )
+        rows += [{**each, "series": path.stem} for each in result.settings]
+    each = pd.DataFrame(rows).set_index(["setting", "series"])
+    total = each.groupby("setting").sum().assign(series="all").set_index("series", append=True)
+    counts = pd.concat([each, total]).sort_index()
+    shares = pd.DataFrame({part: counts[part] / counts[whole] for part, whole in _SHARES.items()})
+    legs = counts[["rises", "falls"]].assign(
+        calls_a_leg=counts["calls"] / (counts["rises"] + counts["falls"])
+    )
+    print(pd.concat([legs.round(1), (100 * shares).round()], axis="columns").to_string())
 
 
 def print_simulated(rng: np.random.Generator) -> None:
     for label, design in QUIET_DESIGNS.items():
         paths = [designs.draw_counts(rng, np.zeros(365 * _YEARS), *design) for _ in range(_PATHS)]
-        for name, caller in _CALLERS.items():
-            calls = sum(np.count_nonzero(caller(each, "counts")) for each in paths)
-            print(f"{name}, {label}: {calls / _PATHS / _YEARS:.2f} calls a year")
+        yearly = pd.DataFrame(map(count_calls, paths)).mean() / _YEARS
+        print(f"{label}, calls a year: {yearly.round(2).to_dict()}")
     for first_mean in (40, 600):
         for growth in (0, 0.02, 0.035, 0.05):
             share, reach = pace_coverage(rng, first_mean, growth)
@@ -95,10 +88,11 @@ def main(
     files: Annotated[list[Path] | None, typer.Argument()] = None,
     kind: Kind = "counts",
     seed: int = 0,
+    edition: str | None = None,
 ) -> None:
     """Score the trends on these files, or else on simulated counts."""
     if files:
-        print_panels(files, kind)
+        print_panels(files, kind, edition)
     else:
         print_simulated(np.random.default_rng(seed))
 

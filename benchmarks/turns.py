@@ -1,6 +1,5 @@
 """Find an epidemic's peaks and troughs with hindsight, and match alarms to them."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -12,10 +11,8 @@ from rcacore.cycle.alarm import Alarm
 from rcacore.data.dated import dates_of
 from rcacore.data.frequency import infer_frequency
 from rcacore.paper.detectors import Direction
-from rcacore.support.arrays import Floats
+from rcacore.scoring.hindsight import LOG_SWING, turning_points
 
-# A peak or trough counts once the series has moved this far from it.
-LOG_SWING = math.log(1.5)
 _EARLIEST_DELAY_DAYS = -14
 
 
@@ -48,17 +45,3 @@ def _turns(counts: pd.Series, mean_of: int) -> list[tuple[date, Direction]]:
     found = turning_points(np.log(np.maximum(smoothed.to_numpy(), 1)), LOG_SWING)
     days = dates_of(smoothed)
     return [(days[at].date(), "up" if number % 2 else "down") for number, at in enumerate(found)]
-
-
-def turning_points(height: Floats, swing: float) -> list[int]:
-    """The positions of a peak, the next trough, and so on, each left by at least `swing`."""
-    found: list[int] = []
-    start = 0
-    while True:
-        leg = height[start:]
-        (fallen,) = np.nonzero(np.maximum.accumulate(leg) - leg >= swing)
-        if not len(fallen):
-            return found
-        found.append(start + int(leg[: fallen[0]].argmax()))
-        # The sign flips after a turn, so that a trough is found as a peak.
-        height, start = -height, start + int(fallen[0])

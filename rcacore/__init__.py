@@ -6,6 +6,8 @@ The folders, of which each builds on those after it:
 
     cycle, trend   the epochs that raise alarms; which way a series is going
     models         counts, prices and rca: what the cycle runs, as `methods.py` chooses
+    nowcast        the correction for late reports
+    scoring        how calls look with hindsight
     paper          the paper's own monitors and ex-post test
     critical       every critical value
     options.py     every option, declared once

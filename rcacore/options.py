@@ -14,6 +14,7 @@ from rcacore.data.transforms import Kind
 from rcacore.support.declaring import Option, by_frequency, collect
 
 Method = Literal["calibrated", "paper"]
+Sensitivity = Literal["low", "normal", "high"]
 Detector = Literal["cusum", "page"]
 Boundary = Literal["closed", "open", "short"]
 Critical = Literal["vostrikova", "darling_erdos", "limit", "bootstrap"]
@@ -34,6 +35,22 @@ _OutlierThreshold = Annotated[
     float, Option("The deviations beyond which a value is distrusted", 1, 1000)
 ]
 _BootstrapPaths = Annotated[int, Option("How many paths a bootstrap simulates", 99)]
+
+
+@dataclass(frozen=True)
+class Dial:
+    """What a sensitivity does: two factors for the defaults, and the chance that a call needs."""
+
+    alpha: float
+    wander: float
+    call_chance: float
+
+
+DIALS: dict[Sensitivity, Dial] = {
+    "low": Dial(alpha=0.2, wander=1.25, call_chance=0.86),
+    "normal": Dial(alpha=1, wander=1, call_chance=0.78),
+    "high": Dial(alpha=2, wander=0.8, call_chance=0.70),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,6 +176,13 @@ class Settings:
     alpha: Annotated[
         float, Option("The nominal chance of a false alarm in an epoch", 0.001, 0.2)
     ] = 0.05
+    sensitivity: Annotated[
+        Sensitivity,
+        Option(
+            "How readily alarms are raised and trends called. It scales the defaults of alpha "
+            "and wander, and sets the chance at which a trend is called"
+        ),
+    ] = "normal"
     model: ModelSettings
 
     @property

@@ -19,7 +19,8 @@ logger = logging.getLogger(__name__)
 _COMMANDS = {
     "run_commands": ("demo", "init", "check", "run", "serve"),
     "record_commands": ("status", "alarms", "ack", "accept", "report", "export"),
-    "file_commands": ("scan", "monitor", "segment"),
+    "replay_commands": ("scan", "backtest"),
+    "file_commands": ("monitor", "segment"),
     "replicate": ("replicate",),
 }
 

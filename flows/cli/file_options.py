@@ -48,6 +48,7 @@ class FileOptions:
     sum: Annotated[bool, _option("Add up the rows of a date.", "--sum")] = False
     cumulative: Annotated[bool | None, _option("Whether the values are running totals.")] = None
     provisional: Annotated[str | None, _column("Flags the rows not to judge yet.")] = None
+    edition: Annotated[str | None, _column("When each row was published.")] = None
     hold_back: Annotated[int, _option("Leave out the last N values.", metavar="N", min=0)] = 0
     exclude: Annotated[
         list[DateRange] | None,

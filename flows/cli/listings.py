@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 
 from rcawatch.flows.cli.output import Listing
 from rcawatch.tasks.store.records import (
     NEEDS_ATTENTION,
     AlarmEvidence,
-    AlarmFacts,
     AlarmRow,
     NamedStanding,
+    ScannedAlarm,
     ScannedTrend,
 )
 from rcawatch.tasks.support.text import describe_watch
@@ -17,7 +18,7 @@ from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 
 _WHAT, _HOW_FAST = "what happened", "how fast"
-_PROSE = "series", _WHAT, _HOW_FAST, "trend", "pace", "level", "told"
+_PROSE = "series", _WHAT, _HOW_FAST, "trend", "pace", "level", "note", "told"
 _STATUS_COLUMNS = "series", "status", "last_observation", "reason"
 
 
@@ -36,17 +37,15 @@ def alarm_listing(alarms: Sequence[AlarmRow], if_empty: str) -> Listing:
 
 
 def event_listing(
-    alarms: Sequence[AlarmFacts], trends: Sequence[ScannedTrend], if_empty: str
+    alarms: Sequence[ScannedAlarm], trends: Sequence[ScannedTrend], if_empty: str
 ) -> Listing:
-    """Each series' alarms and changes of trend, in date order."""
-    changes = (
-        {**each, _WHAT: TREND_NAMES[each["trend"]].capitalize(), _HOW_FAST: _pace(each)}
-        for each in trends
-    )
-    rows = sorted(
-        (*map(_alarm_row, alarms), *changes), key=lambda row: (row["series"], row["date"])
-    )
-    return Listing(rows, ("series", "date", _WHAT, _HOW_FAST), if_empty, "", _PROSE)
+    """Each series' alarms and changes of trend, in the order in which they were told."""
+    changes = ({**each, _WHAT: _describe_change(each), _HOW_FAST: _pace(each)} for each in trends)
+    raised = (_alarm_row(each) | {"told_on": each["told_on"]} for each in alarms)
+    rows = sorted((*raised, *changes), key=itemgetter("series", "told_on", "date"))
+    has_editions = any(row["told_on"] != row["date"] for row in rows)
+    dates = ("told_on", "date") if has_editions else ("date",)
+    return Listing(rows, ("series", *dates, _WHAT, _HOW_FAST), if_empty, "", _PROSE)
 
 
 def status_listings(
@@ -60,6 +59,7 @@ def status_listings(
         {
             "series": each["series"],
             "trend": TREND_NAMES[each["trend"]],
+            "note": each["caveat"] or each["lateness"] or "",
             "since": each["trend_since"] or "",
             "pace": _pace(each) if each["trend"] else "",
             "level": each["height"] or "",
@@ -71,18 +71,33 @@ def status_listings(
     if len(rows) < len(statuses):
         sentence += f" These are the first {len(rows)}; `rcawatch status` lists all."
         statuses = [each for each in statuses if each["status"] in NEEDS_ATTENTION]
+    columns = [
+        "series",
+        "trend",
+        "since",
+        "pace",
+        "level",
+        *["note"] * any(r["note"] for r in rows),
+    ]
     return (
-        Listing(rows, ("series", "trend", "since", "pace", "level"), sentence, sentence, _PROSE),
+        Listing(rows, columns, sentence, sentence, _PROSE),
         Listing(statuses, _STATUS_COLUMNS, watch, watch),
     )
+
+
+def _describe_change(change: ScannedTrend) -> str:
+    name = TREND_NAMES[change["trend"]].capitalize()
+    return f"{name}; the last call is withdrawn" if change["withdraws"] else name
 
 
 def _pace(trend: NamedStanding | ScannedTrend) -> str:
     return f"{trend['pace']} ({trend['pace_interval']})"
 
 
-def _alarm_row(alarm: AlarmFacts) -> dict[str, object]:
+def _alarm_row(alarm: AlarmRow | ScannedAlarm) -> dict[str, object]:
     what = f"{alarm['summary']} after {alarm['break_date']} ({alarm['direction']} alarm)"
+    if since := alarm["unsupported_since"]:
+        what += f", withdrawn on {since}"
     return {
         "series": alarm["series"],
         "date": alarm["alarm_date"],

@@ -25,6 +25,7 @@ class Cadence:
     step: pd.offsets.BaseOffset
     longest_step_days: int
     per_week: int
+    per_year: int
 
     @property
     def round_days(self) -> int:
@@ -33,11 +34,11 @@ class Cadence:
 
 
 CADENCES: dict[Frequency, Cadence] = {
-    "daily": Cadence(pd.offsets.Day(), 1, 7),
-    "business-daily": Cadence(pd.offsets.BusinessDay(), 4, 5),
-    "weekly": Cadence(pd.offsets.Week(), 7, 1),
-    "monthly": Cadence(pd.DateOffset(months=1), 31, 1),
-    "quarterly": Cadence(pd.DateOffset(months=3), 92, 1),
+    "daily": Cadence(pd.offsets.Day(), 1, 7, 365),
+    "business-daily": Cadence(pd.offsets.BusinessDay(), 4, 5, 261),
+    "weekly": Cadence(pd.offsets.Week(), 7, 1, 52),
+    "monthly": Cadence(pd.DateOffset(months=1), 31, 1, 12),
+    "quarterly": Cadence(pd.DateOffset(months=3), 92, 1, 4),
 }
 
 

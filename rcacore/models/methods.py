@@ -7,6 +7,7 @@ from rcacore.data.frequency import CADENCES, LEADING_DATES, Frequency
 from rcacore.data.transforms import Kind
 from rcacore.errors import SettingError
 from rcacore.options import (
+    DIALS,
     OPTIONS,
     STANDARDISED_PSI,
     Choice,
@@ -26,6 +27,8 @@ from rcacore.support.declaring import default_of
 _Calibrated = TypeVar("_Calibrated", CountSettings, PriceSettings)
 _Chosen = dict[str, Any]
 
+# A scaled default is shown to users, and should not end in rounding error.
+_DIGITS = 9
 _MODELS: dict[Method, dict[Kind, type[ModelSettings]]] = {
     "calibrated": {"counts": CountSettings, "price": PriceSettings, "level": RcaSettings},
     "paper": dict.fromkeys(get_args(Kind), RcaSettings),
@@ -60,7 +63,7 @@ def resolve_settings(
                 f'{name} does not apply to kind "{kind}" with method "{method}". Leave it out.'
             )
 
-    horizon = chosen.get("horizon")
+    horizon, sensitivity = chosen.get("horizon"), chosen.get("sensitivity", Settings.sensitivity)
     shortest = default_of(model_type, "min_training", frequency)
     longest = default_of(model_type, "max_training", frequency)
     # A calibrated price or level has its previous change as one more regressor.
@@ -85,7 +88,8 @@ def resolve_settings(
         min_training=shortest,
         max_training=longest,
         horizon=horizon,
-        alpha=chosen.get("alpha", Settings.alpha),
+        alpha=chosen.get("alpha", round(Settings.alpha * DIALS[sensitivity].alpha, _DIGITS)),
+        sensitivity=sensitivity,
         model=model,
     )
 
@@ -94,6 +98,8 @@ def calibrated_settings(
     model_type: type[_Calibrated], frequency: Frequency, chosen: _Chosen
 ) -> _Calibrated:
     """A calibrated model's constants: those that are chosen, and the defaults of the rest."""
+    dial = DIALS[chosen.get("sensitivity", Settings.sensitivity)]
+    chosen = {"wander": round(CountSettings.wander * dial.wander, _DIGITS)} | chosen
     names = [field.name for field in fields(model_type)]
     settings = model_type(
         **{name: chosen.get(name, default_of(model_type, name, frequency)) for name in names}

@@ -9,6 +9,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from rcacore.data.completeness import Completeness
 from rcacore.data.covariates import Covariate, carry
 from rcacore.data.dated import clean_series, dates_of
 from rcacore.data.frequency import infer_frequency
@@ -24,7 +25,8 @@ class Sample:
 
     `values` is the series as given, and `y` the RCA model's transform of it. The covariates are
     `undifferenced`, since that is decided window by window. `waiting_for` names
-    those that are not yet known on the series' last date.
+    those that are not yet known on the series' last date. `completeness` is None unless
+    late reports are allowed for.
     """
 
     dates: Dates
@@ -34,6 +36,7 @@ class Sample:
     covariates: tuple[Covariate, ...]
     waiting_for: tuple[str, ...]
     settings: Settings
+    completeness: Completeness | None = None
 
     @cached_property
     def days(self) -> Floats:
@@ -60,11 +63,16 @@ def prepare_sample(
 
 
 def build_sample(
-    dates: Dates, values: Floats, covariates: Sequence[Covariate], settings: Settings
+    dates: Dates,
+    values: Floats,
+    covariates: Sequence[Covariate],
+    settings: Settings,
+    completeness: Completeness | None = None,
 ) -> Sample:
     """Make a sample of finite values that are in date order already."""
     check_domain(dates, values, settings.kind)
-    y = transform(values, settings.kind, settings.smooth)
+    whole = values if completeness is None else completeness.on(dates, values).expected
+    y = transform(whole, settings.kind, settings.smooth)
 
     undifferenced = np.empty((len(dates), len(covariates)))
     for column, covariate in enumerate(covariates):
@@ -80,4 +88,5 @@ def build_sample(
         tuple(covariates),
         waiting_for,
         settings,
+        completeness and completeness.on(dates[usable], values[usable]),
     )

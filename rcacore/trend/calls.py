@@ -10,8 +10,9 @@ from typing import Literal, cast
 
 import numpy as np
 
+from rcacore.data.completeness import Completeness
 from rcacore.data.growth import INTERVAL_REACH, Growth
-from rcacore.options import Settings
+from rcacore.options import DIALS, Settings
 from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 from rcacore.support.compiled import compiled
 from rcacore.trend.readings import take_readings
@@ -19,9 +20,8 @@ from rcacore.trend.regimes import weigh_regimes
 
 Way = Literal["rising", "falling", "unclear"]
 
-# A direction is called at this chance, and stands while it is likelier than flat and its opposite,
-# and the estimate of growth agrees.
-_CALL_CHANCE = 0.78
+# A call is withdrawn if revised data never makes it likelier than not.
+_SUPPORT_CHANCE = 0.5
 _RISING, _FALLING, _UNCLEAR, _NOT_YET = range(4)
 WAYS: tuple[Way | None, ...] = ("rising", "falling", "unclear", None)
 
@@ -75,7 +75,13 @@ class Course:
         return _trends(self.dates, self.codes, self.growth, self.margin, np.array([-1]))[0]
 
 
-def follow_trend(dates: Dates, values: Floats, settings: Settings, after: Bookmark) -> Course:
+def follow_trend(
+    dates: Dates,
+    values: Floats,
+    settings: Settings,
+    after: Bookmark,
+    completeness: Completeness | None = None,
+) -> Course:
     """The trend of a series itself, which no covariate enters, on the dates since `after`.
 
     With no new date, the newest is judged again, since its values may have been revised.
@@ -83,12 +89,15 @@ def follow_trend(dates: Dates, values: Floats, settings: Settings, after: Bookma
     days = dates.astype(np.float64)
     judged = int(days.searchsorted(day_number(after.through), "right")) if after.through else 0
     first = min(judged, max(len(days) - 1, 0))
-    readings = take_readings(days, values, settings, first)
+    readings = take_readings(
+        days, values, settings, first, completeness and completeness.on(dates, values)
+    )
     beliefs = weigh_regimes(days, readings, first)
     can_judge = readings.can_judge[first:] & np.isfinite(beliefs.error)
 
     before = WAYS.index(after.trend)
-    codes = _call(beliefs.rising, beliefs.falling, beliefs.growth, can_judge, before)
+    needed = DIALS[settings.sensitivity].call_chance
+    codes = _call(beliefs.rising, beliefs.falling, beliefs.growth, can_judge, before, needed)
     dates, margin = dates[first:], INTERVAL_REACH * beliefs.error
     # A series that has stopped varying has no estimate, and does not move.
     growth, margin = (np.where(np.isfinite(margin), each, 0) for each in (beliefs.growth, margin))
@@ -98,6 +107,24 @@ def follow_trend(dates: Dates, values: Floats, settings: Settings, after: Bookma
     through = cast(date, dates.item(-1)) if trend and len(dates) else after.through
     shown = np.where(can_judge, codes, _NOT_YET)
     return Course(dates, shown, growth, margin, changes, Bookmark(trend, since, through))
+
+
+def supports_call(
+    dates: Dates,
+    values: Floats,
+    settings: Settings,
+    call: Bookmark,
+    completeness: Completeness | None = None,
+) -> bool:
+    """Whether these values, since revised, still bear out a call on any date from its own on."""
+    days = dates.astype(np.float64)
+    first = int(days.searchsorted(day_number(call.since or date.min)))
+    if first == len(days):
+        return False
+    late = completeness and completeness.on(dates, values)
+    beliefs = weigh_regimes(days, take_readings(days, values, settings, first, late), first)
+    chances = beliefs.rising if call.trend == "rising" else beliefs.falling
+    return bool((chances > _SUPPORT_CHANCE).any())
 
 
 def _trends(
@@ -111,10 +138,13 @@ def _trends(
 
 
 @compiled
-def _call(rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, code: int) -> Indexes:
+def _call(
+    rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, code: int, needed: float
+) -> Indexes:
     """Call each date's trend from the chances.
 
-    `code` is the trend before. A date that cannot be judged ends a call.
+    `code` is the trend before. A direction is called at the `needed` chance, and stands while it is
+    likelier than flat and its opposite, and the growth agrees. It ends where none is judged.
     """
     codes = np.empty(len(rising), np.intp)
     for row in range(len(rising)):
@@ -123,7 +153,7 @@ def _call(rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, cod
         own, other = (rising[row], falling[row]) if is_up else (falling[row], rising[row])
         if not can_judge[row]:
             code = _NOT_YET if code == _NOT_YET else _UNCLEAR
-        elif own > _CALL_CHANCE or (code == way and own > max(other, 1 - own - other)):
+        elif own > needed or (code == way and own > max(other, 1 - own - other)):
             code = way
         else:
             code = _UNCLEAR

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES, Cadence, Frequency
 from rcacore.data.transforms import first_difference, trailing_mean
 from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
@@ -77,10 +78,16 @@ class Readings:
     drift_from_growth: float = 0.0
 
 
-def take_readings(days: Floats, values: Floats, settings: Settings, first: int) -> Readings:
+def take_readings(
+    days: Floats,
+    values: Floats,
+    settings: Settings,
+    first: int,
+    completeness: Completeness | None = None,
+) -> Readings:
     """Measure a series' level and noise, for the trend from position `first` on."""
     if settings.kind == "counts":
-        return _read_counts(days, values, settings, first)
+        return _read_counts(days, values, settings, first, completeness)
     period_days, span, window = _SPANS[settings.kind][settings.frequency]
     y = np.log(values) if settings.kind == "price" else values
     warm_up, exact = min(_LONGEST_WARM_UP, settings.min_training), np.zeros(len(y))
@@ -90,21 +97,26 @@ def take_readings(days: Floats, values: Floats, settings: Settings, first: int) 
     return Readings(scale, y, exact, exact, wander, can_judge, math.inf, _DRIFT_FROM_GROWTH)
 
 
-def _read_counts(days: Floats, counts: Floats, settings: Settings, first: int) -> Readings:
+def _read_counts(
+    days: Floats, counts: Floats, settings: Settings, first: int, completeness: Completeness | None
+) -> Readings:
     """Measure counts as the alarms do. The paper's method gets the default model of noise."""
     cadence, model = CADENCES[settings.frequency], settings.model
     if not isinstance(model, CountSettings):
-        model = calibrated_settings(CountSettings, settings.frequency, {})
+        model = calibrated_settings(
+            CountSettings, settings.frequency, {"sensitivity": settings.sensitivity}
+        )
     scale = TimeScale(cadence.round_days, cadence)
     warm_up = count_warm_up(cadence.per_week)
-    measured = measure(days, counts, warm_up, model, scale.first_needed(first))
+    measured = measure(days, counts, warm_up, model, scale.first_needed(first), completeness)
+    whole = counts if completeness is None else completeness.expected
     return Readings(
         scale,
         measured.y,
         measured.variance,
         measured.usual_variance,
         np.full(len(counts), model.daily_wander_variance * scale.period_days),
-        _is_warm(len(counts), warm_up) & ~find_too_small(counts, cadence.per_week, warm_up, model),
+        _is_warm(len(counts), warm_up) & ~find_too_small(whole, cadence.per_week, warm_up, model),
         model.outlier_threshold,
     )
 

@@ -21,7 +21,9 @@ SELECT
     series.pace_interval,
     series.height,
     series.peak_share,
-    series.doubling_days
+    series.doubling_days,
+    series.lateness,
+    series.caveat
 FROM series
 JOIN runs ON runs.run_id = series.checked_run_id
 LEFT JOIN alarms ON alarms.series_id = series.series_id AND alarms.alarm_date = (

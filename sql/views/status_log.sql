@@ -18,7 +18,9 @@ SELECT
     standings.pace_interval,
     standings.height,
     standings.peak_share,
-    standings.doubling_days
+    standings.doubling_days,
+    standings.lateness,
+    standings.caveat
 FROM standings
 JOIN series ON series.series_id = standings.series_id
 JOIN runs ON runs.run_id = standings.run_id

@@ -19,7 +19,8 @@ SELECT
         LEFT JOIN digests ON digests.digest_id = outbox.digest_id
         WHERE outbox.trend_id = trends.trend_id
     ) END AS delivery,
-    trends.run_id
+    trends.run_id,
+    trends.withdraws
 FROM trends
 JOIN series ON series.series_id = trends.series_id
 JOIN runs ON runs.run_id = trends.run_id

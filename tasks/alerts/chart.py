@@ -7,15 +7,18 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.nowcasts import Estimate
 from rcawatch.tasks.store.records import AlarmFacts, NamedStanding, TrendChange
 from rcawatch.tasks.support.text import readable
 
 _INK, _MUTED, _GRID = "#1f2933", "#59646f", "#e6e9ec"
+_EXPECTED = "#6d3fb0"
 _SHADES = {"rising": "#f8dccb", "falling": "#d5e4f7"}
 _MARKERS = {"up": "^", "down": "v"}
 _FEWEST_DAYS, _FEWEST_VALUES, _VALUES_BEFORE, _MOST_VALUES = 120, 20, 12, 400
@@ -26,6 +29,7 @@ def draw_chart(
     status: NamedStanding,
     trends: Sequence[TrendChange],
     alarms: Sequence[AlarmFacts],
+    estimates: Sequence[Estimate],
 ) -> bytes:
     """A PNG at twice its size on the page. It holds no text of the user's."""
     shown = _recent(observed, status["trend_since"])
@@ -43,6 +47,19 @@ def draw_chart(
         if start < end and change["trend"] in _SHADES:
             key[change["trend"]] = axes.axvspan(start, end, color=_SHADES[change["trend"]], lw=0)
     axes.plot(shown.dates, shown.values, color=_INK, linewidth=1.1)
+    if estimates:
+        late = pd.DataFrame(estimates)
+        band = late["date"], late["expected_low"], late["expected_high"]
+        axes.fill_between(*band, color=_EXPECTED, alpha=0.25, lw=0)
+        (key["expected"],) = axes.plot(
+            late["date"],
+            late["expected"],
+            color=_EXPECTED,
+            lw=1.1,
+            ls=(0, (2, 1)),
+            marker=".",
+            markevery=[-1],
+        )
     for alarm in alarms:
         if len(point := shown.between(alarm["alarm_date"], alarm["alarm_date"])):
             marker = _MARKERS[alarm["direction"]]
@@ -50,10 +67,20 @@ def draw_chart(
                 point.dates, point.values, marker, mfc="white", mec=_INK, ms=6.5, clip_on=False
             )
     tight: dict[str, Any] = {"borderpad": 0, "handletextpad": 0.4, "columnspacing": 1}
-    placed: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 4}
-    axes.legend(key.values(), key, frameon=False, fontsize=9, handlelength=1.2, **placed, **tight)
+    placed: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": 5}
+    axes.legend(
+        key.values(),
+        key,
+        frameon=False,
+        fontsize=9 if len(key) < 5 else 8,
+        handlelength=1.2,
+        **placed,
+        **tight,
+    )
     if status["kind"] == "counts":
-        axes.set_ylim(0, 1.08 * max(np.max(shown.values), 1))
+        axes.set_ylim(
+            0, 1.08 * max(np.max(shown.values), 1, *(each["expected"] for each in estimates))
+        )
 
     locator = AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
     labels = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S"]

@@ -15,6 +15,7 @@ from rcawatch.tasks.alerts.news import News
 from rcawatch.tasks.config.contacts import Contacts, address_of, is_address
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.runtime.run import Run
+from rcawatch.tasks.store.nowcasts import load_estimates
 from rcawatch.tasks.store.observations import load_snapshots
 from rcawatch.tasks.store.outbox import Digest, UntoldNotice
 from rcawatch.tasks.store.records import StoredStanding
@@ -78,12 +79,18 @@ class Composer:
         if key not in self._charts:
             observed = load_snapshots(self._connection, [key])[key].newest
             trends = load_trends(self._connection, [key], run.run_id, run.as_of)[key]
-            alarms = read_alarms(self._connection, series=status["series"])
+            raised = read_alarms(self._connection, series=status["series"])
+            alarms = [each for each in raised if each["support"] == "supported"]
+            estimates = load_estimates(self._connection, [key], run.run_id)[key]
             try:
                 # Imported here because it takes a second, and most runs have nothing to tell.
                 from rcawatch.tasks.alerts.chart import draw_chart
 
-                chart = draw_chart(observed, status, trends, alarms) if len(observed) > 1 else None
+                chart = (
+                    draw_chart(observed, status, trends, alarms, estimates)
+                    if len(observed) > 1
+                    else None
+                )
             except Exception as error:  # The news must go even without its chart.
                 logger.warning("%s has no chart: %s", status["series"], explain(error))
                 chart = None

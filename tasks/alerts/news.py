@@ -20,7 +20,14 @@ _MOST_IN_FULL = 3
 _LONGEST_NAME_IN_A_SUBJECT = 60
 NewsCard = Card[StoredStanding, AlarmRow]
 
-_GROUPS = ("now rising", "rising further", "with an alarm", "now falling", "with an earlier trend")
+_GROUPS = (
+    "now rising",
+    "rising further",
+    "with an alarm",
+    "now falling",
+    "with news withdrawn",
+    "with an earlier trend",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +68,11 @@ class News:
             for status in NEEDS_ATTENTION
             if status == each.topic
         )
+        self.data_notices: dict[str | None, list[str]] = {}
+        for each in (notice for notice in notices if notice.topic == "data"):
+            self.data_notices.setdefault(each.detail, []).append(
+                standings[each.series_id]["series"]
+            )
         self.histories = {each.series_id: each for each in notices if each.topic == "history"}
         summarised = {*self.histories, *(each["series_id"] for each in watched if is_weekly)}
         self.summary = rank_cards(NewsCard(standings[key]) for key in summarised - set(cards))
@@ -97,12 +109,16 @@ class News:
         if names := [_short(name) for trouble in self.troubles for name in trouble.names]:
             statuses = ", ".join(dict.fromkeys(trouble.status for trouble in self.troubles))
             yield f"{some_of(names, 2)}: not being watched ({statuses})"
+        if names := [_short(name) for own in self.data_notices.values() for name in own]:
+            yield f"{some_of(names, 2)}: a revision was taken"
         if self.is_weekly:
             yield "weekly summary"
         elif self.summary and len(self.summary) + len(self.cards) > 1:
             yield f"summary of {count_of(len(self.summary), 'series')}"
 
     def _events(self, card: NewsCard) -> Iterator[str]:
+        if card.withdrawn:
+            yield f"withdrawn: {some_of(card.withdrawn, 2)}"
         if card.reminder:
             yield card.reminder
         if card.alarms:
@@ -122,13 +138,15 @@ def _gather_cards(
     cards: dict[int, NewsCard] = {}
     for notice in notices:
         key, topic = notice.series_id, notice.topic
-        if topic not in ("alarm", "trend", "reminder"):
+        if topic not in ("alarm", "trend", "reminder", "withdrawal"):
             continue
         card = cards.setdefault(key, Card(standings[key]))
         if notice.alarm:
             card.alarms.append(notice.alarm)
         elif notice.change:
             card.calls.append(notice.change)
+        elif topic == "withdrawal":
+            card.withdrawn.append(notice.detail or "")
         else:
             card.reminder = notice.detail
     return cards
@@ -140,7 +158,9 @@ def _group(card: NewsCard) -> int:
         return _GROUPS.index(f"now {card.status['trend']}")
     if card.reminder and card.status["trend"] == "rising":
         return _GROUPS.index("rising further")
-    return _GROUPS.index("with an alarm" if card.alarms else "with an earlier trend")
+    if card.alarms:
+        return _GROUPS.index("with an alarm")
+    return _GROUPS.index("with news withdrawn" if card.withdrawn else "with an earlier trend")
 
 
 def _short(name: str) -> str:

@@ -71,6 +71,7 @@ class SeriesConfig(_ModelKeys):
     stale_after_days: int | None = Field(default=None, ge=0)
     exclude: tuple[Exclusion, ...] = ()
     hold_back: int = Field(default=0, ge=0)
+    nowcast: bool = True
     notify: Literal["all", "rises", "alarms", "trends"] = "all"
     to: Recipients | None = None
     group_to: dict[Name, Recipients] = {}  # noqa: RUF012

@@ -5,10 +5,9 @@ from typing import Literal, TypedDict
 from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.ingest.editions import adopt_editions
-from rcawatch.tasks.store.holds import close_holds, held_reasons, load_holds
-from rcawatch.tasks.store.observations import load_snapshots
-from rcawatch.tasks.store.series import ACCEPTED, load_series, update_series
+from rcawatch.tasks.store.holds import close_holds, find_holds, held_reasons, load_held
+from rcawatch.tasks.store.observations import append_changes, load_snapshots, save_snapshots
+from rcawatch.tasks.store.series import ACCEPTED, edition_columns, load_series, update_series
 
 
 class Accepted(TypedDict):
@@ -19,29 +18,31 @@ class Accepted(TypedDict):
 
 def accept_editions(connection: Connection, name: str) -> list[Accepted]:
     """Store what is held, under the run that first saw it. Call with the lock held."""
-    held = load_holds(connection, name)
+    held = find_holds(connection, name)
     if not held:
         others = list(held_reasons(connection))
         hint = f"Name one that has, such as {others[0]!r}." if others else "No series has."
         raise UsageError(f"{name!r} has no edition held back. {hint}")
-    accepted = []
-    for hold in held:
-        rows = load_series(connection, [hold.name])
-        key = rows[hold.name].series_id
-        stored = load_snapshots(connection, [key])
-        changes = adopt_editions(connection, hold.run_id, stored, {hold.name: hold.edition}, rows)
-        close_holds(connection, [key], "accepted")
-        # A group that has left its source is no longer looked for, unless it returns.
-        is_gone = not len(hold.edition)
-        if is_gone:
-            update_series(connection, {key: dict.fromkeys(["entry", "status", "reason"])})
-        elif rows[hold.name].standing["status"] == "suspect":
-            update_series(connection, {key: {"reason": ACCEPTED}})
-        accepted.append(
-            Accepted(
-                series=hold.name,
-                outcome="retired" if is_gone else "accepted",
-                changed_values=len(changes.get(key, ())),
-            )
-        )
-    return accepted
+    return [_accept(connection, own_name, run_id) for own_name, run_id in held.items()]
+
+
+def _accept(connection: Connection, name: str, run_id: int) -> Accepted:
+    row = load_series(connection, [name])[name]
+    key = row.series_id
+    stored, held = load_snapshots(connection, [key])[key], load_held(connection, [key])[key]
+    changes = stored.changes_in(held.edition)
+    append_changes(connection, run_id, {key: changes})
+    save_snapshots(connection, {key: stored.with_changes(changes, held.since, is_rebased=True)})
+    close_holds(connection, [key], "accepted")
+
+    columns = edition_columns(row, held.edition.known.span, changes, run_id)
+    # A group that has left its source is no longer looked for, unless it returns.
+    is_gone = not len(held.edition)
+    if is_gone:
+        columns |= dict.fromkeys(["entry", "status", "reason"])
+    elif row.standing["status"] == "suspect":
+        columns |= {"reason": ACCEPTED}
+    update_series(connection, {key: columns} if columns else {})
+    return Accepted(
+        series=name, outcome="retired" if is_gone else "accepted", changed_values=len(changes)
+    )

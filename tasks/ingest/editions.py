@@ -1,56 +1,57 @@
 """The store step: save what was fetched, in batches, or hold it back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
 
+import numpy as np
 from sqlalchemy import Connection
 
-from rcawatch.tasks.config.exclusions import without
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched
-from rcawatch.tasks.ingest.suspicion import doubt_edition, old_enough
+from rcawatch.tasks.ingest.intake import Intake, describe_taken
 from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.sources.observations import Observations
-from rcawatch.tasks.store.holds import close_holds, hold_edition
-from rcawatch.tasks.store.observations import Snapshot, append_changes, load_snapshots
-from rcawatch.tasks.store.series import SeriesRow, ensure_series, group_names, update_series
+from rcawatch.tasks.store.archives import DatedChanges, append_archived, load_archive
+from rcawatch.tasks.store.holds import Held, close_holds, hold_edition, load_held
+from rcawatch.tasks.store.observations import (
+    Snapshot,
+    append_changes,
+    load_snapshots,
+    save_snapshots,
+)
+from rcawatch.tasks.store.outbox import Notice, queue_notices
+from rcawatch.tasks.store.series import (
+    SeriesRow,
+    edition_columns,
+    ensure_series,
+    group_names,
+    update_series,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Received:
+    """What a series' new editions come to. `changes` are against what was stored before."""
+
+    intake: Intake
+    changes: Observations
+    taken: str | None
+    archived: Sequence[DatedChanges] = ()
 
 
 def batch_editions(run: Run, fetched: Fetched) -> list[Batch[Edition]]:
     editions = [*fetched.editions, *_vanished_groups(run, fetched)]
-    return split_into_batches(run, editions, [len(each.observed) for each in editions])
+    sizes = [len(each.archive.days if each.archive else each.observed) for each in editions]
+    return split_into_batches(run, editions, sizes)
 
 
 def store_editions(batch: Batch[Edition]) -> list[Failure]:
     """Store or hold back a batch of editions. Returns those that could not be stored."""
-    run_id = batch.run.run_id
-    refused = batch.write(batch.items, lambda connection, some: _store(connection, run_id, some))
+    refused = batch.write(batch.items, partial(_store, batch.run))
     return [Failure(each.name, each.entry_name, explain(error)) for each, error in refused]
-
-
-def adopt_editions(
-    connection: Connection,
-    run_id: int,
-    stored: Mapping[int, Snapshot],
-    editions: Mapping[str, Observations],
-    rows: Mapping[str, SeriesRow],
-) -> dict[int, Observations]:
-    """Make each its series' newest. Returns the changes, for each series that has some."""
-    changes, updates = {}, {}
-    for name, edition in editions.items():
-        row = rows[name]
-        if is_changed := len(own := stored[row.series_id].changes_in(edition)):
-            changes[row.series_id] = own
-        span = edition.known.span or row.edition_span
-        if span and (is_changed or span != row.edition_span):
-            updates[row.series_id] = {
-                "edition_from": span[0],
-                "edition_through": span[1],
-                "changed_run_id": run_id if is_changed else row.changed_run_id or None,
-            }
-    update_series(connection, updates)
-    append_changes(connection, run_id, stored, changes)
-    return changes
 
 
 def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
@@ -64,26 +65,86 @@ def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
                 yield Edition(name, entry, entry.source.attribution, Observations())
 
 
-def _store(connection: Connection, run_id: int, editions: Sequence[Edition]) -> None:
+def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> None:
     rows = ensure_series(connection, [each.name for each in editions])
-    stored = load_snapshots(connection, [row.series_id for row in rows.values()])
-    sound, relabelled = {}, {}
-    for edition in editions:
-        row = rows[edition.name]
-        if (row.entry, row.credit) != (edition.entry_name, edition.credit):
-            relabelled[row.series_id] = {"entry": edition.entry_name, "credit": edition.credit}
-        if reason := _doubt(edition, row, stored[row.series_id]):
-            hold_edition(connection, row.series_id, run_id, edition.observed, reason)
-        else:
-            sound[edition.name] = edition.observed
-    update_series(connection, relabelled)
-    close_holds(connection, [rows[name].series_id for name in sound], "replaced")
-    adopt_editions(connection, run_id, stored, sound, rows)
+    by_id = {rows[each.name].series_id: each for each in editions}
+    stored, held = load_snapshots(connection, by_id), load_held(connection, by_id)
+    received, snapshots, columns, notices = {}, {}, {}, []
+    for key, edition in by_id.items():
+        row, entry, snapshot = rows[edition.name], edition.entry, stored[key]
+        if snapshot.lacks_revisions:
+            snapshot = _with_revisions_of(
+                load_archive(connection, key).editions(), snapshot, edition
+            )
+        own = received[key] = _receive(edition, row, snapshot, held.get(key), run.as_of)
+        if own.intake.snapshot is not stored[key]:
+            snapshots[key] = own.intake.snapshot
+        if changed := _changed_columns(edition, row, own, run.run_id):
+            columns[key] = changed
+        if own.intake.held:
+            hold_edition(connection, key, run.run_id, own.intake.held, held.get(key))
+        if own.taken and entry and row.edition_span:
+            recipients = run.config.recipients_of(entry, edition.name)
+            detail = describe_taken(own.taken)
+            notices += [Notice(each, "data", key, detail=detail) for each in recipients]
+
+    ended = [key for key in held if not received[key].intake.held]
+    close_holds(connection, [key for key in ended if received[key].taken], "accepted")
+    close_holds(connection, ended, "replaced")
+    update_series(connection, columns)
+    append_changes(connection, run.run_id, {key: each.changes for key, each in received.items()})
+    append_archived(connection, run.run_id, {key: each.archived for key, each in received.items()})
+    save_snapshots(connection, snapshots)
+    queue_notices(connection, notices)
 
 
-def _doubt(edition: Edition, row: SeriesRow, stored: Snapshot) -> str | None:
-    if row.edition_span is None:
-        return None
-    entry, span = edition.entry, row.edition_span
-    settled = without(old_enough(stored.newest.settled), entry.exclude if entry else ())
-    return doubt_edition(settled, edition.observed.known, span, entry.kind if entry else "level")
+def _receive(
+    edition: Edition, row: SeriesRow, stored: Snapshot, held: Held | None, today: date
+) -> _Received:
+    intake = replace(_empty_intake(edition), snapshot=stored, span=row.edition_span, held=held)
+    archive = edition.archive
+    if archive is None or archive.last_day is None:
+        intake = intake.receive(today, edition.observed)
+        return _Received(intake, intake.changes, intake.taken)
+
+    cumulative = edition.entry.source.cumulative if edition.entry else None
+    earlier = intake.sound_editions(archive, row.archive_through or date.min, cumulative)
+    if row.archive_through is None and len(stored.newest):
+        # The series was stored before it had an archive, whose past must not undo its present.
+        intake = replace(intake, snapshot=_with_revisions_of(earlier, stored, edition))
+    archived, taken = [], None
+    # The newest always comes last, in case the archive has been corrected in place.
+    for day, observed in (*earlier, (archive.last_day, edition.observed)):
+        intake = intake.receive(day, observed)
+        archived.append((day, intake.changes))
+        taken = intake.taken or taken
+    newest = intake.snapshot.newest
+    every_date = np.union1d(stored.newest.dates, newest.dates)
+    return _Received(intake, stored.changes_in(newest.on(every_date)), taken, archived)
+
+
+def _empty_intake(edition: Edition) -> Intake:
+    entry = edition.entry
+    return Intake(entry.kind, entry.exclude) if entry else Intake("level")
+
+
+def _with_revisions_of(
+    editions: Iterator[tuple[date, Observations]], snapshot: Snapshot, newest: Edition
+) -> Snapshot:
+    """The snapshot, with its delay learnt from these past editions."""
+    intake = _empty_intake(newest)
+    for day, observed in editions:
+        intake = intake.receive(day, observed, is_trusted=True)
+    return Snapshot(snapshot.newest, snapshot.first_reports, intake.snapshot.revisions)
+
+
+def _changed_columns(
+    edition: Edition, row: SeriesRow, received: _Received, run_id: int
+) -> dict[str, object]:
+    columns: dict[str, object] = {}
+    if (row.entry, row.credit) != (edition.entry_name, edition.credit):
+        columns |= {"entry": edition.entry_name, "credit": edition.credit}
+    if (through := edition.archive and edition.archive.last_day) != row.archive_through:
+        # Its delay may have changed although no value has.
+        columns |= {"archive_through": through, "changed_run_id": run_id}
+    return columns | edition_columns(row, received.intake.span, received.changes, run_id)

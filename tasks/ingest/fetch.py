@@ -9,7 +9,8 @@ from rcacore import RcaError
 from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.ingest.vetting import vet
-from rcawatch.tasks.sources.base import Groups, Session, Source
+from rcawatch.tasks.sources.archives import Archive
+from rcawatch.tasks.sources.base import Archives, Groups, Session, Source
 from rcawatch.tasks.sources.observations import Observations
 
 logger = logging.getLogger(__name__)
@@ -17,12 +18,16 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True, eq=False)
 class Edition:
-    """One series as its source gave it. `entry` is its `[[series]]`, or None for a covariate."""
+    """One series as its source gave it. `entry` is its `[[series]]`, or None for a covariate.
+
+    `archive` has its earlier editions too, if the source keeps them.
+    """
 
     name: str
     entry: SeriesConfig | None = field(repr=False)
     credit: str | None
     observed: Observations = field(repr=False)
+    archive: Archive | None = field(default=None, repr=False)
 
     @property
     def entry_name(self) -> str | None:
@@ -50,27 +55,30 @@ def fetch_editions(config: Config, as_of: date) -> Fetched:
     for entry in config.series:
         results += _entry_editions(entry, _fetch(entry.source, session))
     for label, source in config.covariate_sources.items():
-        groups = _fetch(source, session)
-        if isinstance(groups, str):
-            results.append(Failure(label, None, groups))
+        found = _fetch(source, session)
+        if isinstance(found, str):
+            results.append(Failure(label, None, found))
         else:
-            results.append(Edition(label, None, source.attribution, groups[None]))
+            results.append(Edition(label, None, source.attribution, found[0][None]))
     return Fetched(results)
 
 
-def _fetch(source: Source, session: Session) -> Groups | str:
-    """The groups, or why there are none."""
+def _fetch(source: Source, session: Session) -> tuple[Groups, Archives] | str:
+    """The groups and their archives, or why there are none."""
     session.once(("told", source.identity), lambda: logger.info("Fetching %s", source.identity))
     try:
-        return source.fetch(session)
+        return source.fetch_with_archives(session)
     except Exception as error:  # Whatever went wrong, the other sources are still read.
         return explain(error)
 
 
-def _entry_editions(entry: SeriesConfig, groups: Groups | str) -> Iterator[Edition | Failure]:
-    if isinstance(groups, str):
-        yield Failure(entry.name, entry.name, groups)
+def _entry_editions(
+    entry: SeriesConfig, found: tuple[Groups, Archives] | str
+) -> Iterator[Edition | Failure]:
+    if isinstance(found, str):
+        yield Failure(entry.name, entry.name, found)
         return
+    groups, archives = found
     for group, observed in groups.items():
         if group is not None and not len(observed):
             continue  # Even the group's name is news from after the run's date.
@@ -81,4 +89,4 @@ def _entry_editions(entry: SeriesConfig, groups: Groups | str) -> Iterator[Editi
         except RcaError as error:
             yield Failure(name, entry.name, explain(error))
         else:
-            yield Edition(name, entry, entry.source.attribution, observed)
+            yield Edition(name, entry, entry.source.attribution, observed, archives.get(group))

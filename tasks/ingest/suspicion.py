@@ -1,27 +1,33 @@
 """Tell an edition that rewrites or drops much of the settled history from an ordinary revision."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
 
 import numpy as np
 
 from rcacore.data.transforms import Kind
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.observations import Snapshot
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.
 _UNSETTLED_DAYS, _UNSETTLED_VALUES = 28, 8
 # A value is rewritten if it moves by this share of itself. Since a level may lie near zero, it
 # must also move by a share of the series' deviation, and a count by more than 1.
 _LARGE_MOVE, _LARGE_FOR_A_LEVEL = 0.05, 0.25
+# It must also move by this many times what the feed's settled values usually do, if a few have.
+_BEYOND_USUAL, _FEWEST_USUAL = 3, 3
 # "Much" is this share of the settled values, or of the latest ones, on which the monitor trains.
 _MUCH, _LATEST, _FEWEST = 0.25, 100, 5
 
 Span = tuple[date, date]
+# Gives the shares by which a feed's settled values usually go down, and up.
+Moves = Callable[[], tuple[float, float]]
 
 
 def doubt_edition(
-    settled: Observations, edition: Observations, last_span: Span, kind: Kind
+    settled: Observations, edition: Observations, last_span: Span, kind: Kind, usual: Moves
 ) -> str | None:
-    """Why it should be held back, if it should. `last_span` is that of the last sound edition."""
+    """Why an edition should be held back, if it should. `last_span` is the last sound one's."""
     first, last = last_span
     if edition.span is None:
         return "has no values for this series" if len(settled.between(first, last)) else None
@@ -35,7 +41,8 @@ def doubt_edition(
     if len(old) < _FEWEST or np.array_equal(old, new):
         return None
     least = {"counts": 1.0, "price": 0.0, "level": _LARGE_FOR_A_LEVEL * old.std(ddof=1)}[kind]
-    is_rewritten = np.abs(new - old) > np.maximum(_LARGE_MOVE * np.abs(old), least)
+    large = np.maximum(_LARGE_MOVE, _BEYOND_USUAL * np.where(new < old, *usual()))
+    is_rewritten = np.abs(new - old) > np.maximum(large * np.abs(old), least)
     is_dropped = np.isnan(new)
     is_changed = is_rewritten | is_dropped
     if not any(
@@ -50,6 +57,30 @@ def doubt_edition(
         typically = f" (typically by {np.median(moves):+.0%})" if len(moves) else ""
         faults.append(f"rewrites {is_rewritten.sum():,}{typically}")
     return f"{' and '.join(faults)} of the {len(old):,} settled values"
+
+
+def usual_moves(snapshot: Snapshot) -> tuple[float, float]:
+    """The shares by which a series' settled values have lately moved down, and up."""
+    editions, replaced = snapshot.revisions.editions, snapshot.revisions.replaced
+    newest_then = editions["newest"][editions["day"].searchsorted(replaced["day"]) - 1]
+    late = replaced[(newest_then - replaced["date"] >= _UNSETTLED_DAYS) & (replaced["value"] > 0)]
+    days, firsts = np.unique(late["date"], return_index=True)
+    old = late["value"][firsts]
+    moves = snapshot.newest.on(days.astype("datetime64[D]")).values - old
+    # In all, since one more case is a large share of a small count.
+    down, up = (
+        float(abs(moves[own].sum()) / old[own].sum()) if own.sum() >= _FEWEST_USUAL else 0.0
+        for own in (moves < 0, moves > 0)
+    )
+    return down, up
+
+
+def is_rebase(stored: Observations, edition: Observations) -> bool:
+    """Whether an edition moves most of the settled history one way, as a new definition does."""
+    settled = old_enough(stored)
+    moves = edition.on(settled.dates).values - settled.values
+    large = _LARGE_MOVE * np.abs(settled.values)
+    return 2 * max(int((moves > large).sum()), int((moves < -large).sum())) > len(settled)
 
 
 def old_enough(observed: Observations) -> Observations:

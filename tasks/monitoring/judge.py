@@ -1,22 +1,26 @@
 """Carry one series' cycle and trend forward, for a run and for `scan` alike. No database here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch, Restart, run_cycle
 from rcacore.data.frequency import Frequency, infer_frequency
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
+from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
 from rcawatch.tasks.monitoring.judged import choose_judged
-from rcawatch.tasks.monitoring.review import review_alarms
+from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
+from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
 from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
 from rcawatch.tasks.monitoring.status import assess
 from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.epochs import FoundAlarm
+from rcawatch.tasks.store.observations import Snapshot
 from rcawatch.tasks.store.records import Standing
 from rcawatch.tasks.store.reviews import PastAlarm, Review
 from rcawatch.tasks.store.series import CycleProgress, Progress, RecordedSettings
@@ -42,6 +46,7 @@ class Findings:
     closing_reason: str | None
     cycle: CycleProgress | None
     trend: TrendUpdate
+    nowcast: Nowcast | None
 
 
 class Judge:
@@ -53,7 +58,7 @@ class Judge:
 
     def find(
         self,
-        observed: Observations,
+        stored: Snapshot,
         as_of: date,
         progress: Progress,
         changed_from: date | None = None,
@@ -61,20 +66,29 @@ class Judge:
     ) -> Findings:
         """What is new since `progress`. `changed_from` is the first date revised since then."""
         rules, before = self.rules, progress.cycle
-        judged = choose_judged(observed, rules)
+        judged = choose_judged(stored.newest, rules)
         dates, values = judged.observed.dates, judged.observed.values
         settings, recorded = self._settings_for(infer_frequency(dates))
-        sample = build_sample(dates, values, rules.covariates, settings)
-        reviews = []
+        lateness = assess_lateness(stored, settings, is_corrected=rules.nowcast)
+        sample_for = partial(
+            build_sample, dates, values, rules.covariates, completeness=lateness.nowcast
+        )
+        sample, reviews = sample_for(settings), []
         if changed_from is not None:
-            reviews = review_alarms(
-                past_alarms, changed_from, recorded, judged.observed, rules.covariates
-            )
+            reviews = review_alarms(past_alarms, changed_from, recorded, sample_for)
 
         restart, closing_reason = _resume(before, recorded)
+        if train_from := resume_before_withdrawn(past_alarms, reviews):
+            restart = replace(restart, train_from=train_from)
         result = run_cycle(sample, restart)
-        trend = update_trend(judged.observed, settings, progress)
+        is_revised = changed_from is not None and closing_reason is None
+        trend = update_trend(
+            judged.observed, settings, progress, lateness.nowcast, is_revised=is_revised
+        )
         standing, valid_through = assess(sample, result, judged, trend.now, rules, as_of)
+        standing["lateness"] = lateness.words
+        if standing["status"] != "stale":
+            standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
         cycle = None
         if len(sample.dates):
             cycle = CycleProgress(
@@ -91,11 +105,15 @@ class Judge:
             standing=standing,
             valid_through=valid_through,
             epochs=result.epochs,
-            alarms=[_found(e.alarm, settings, before) if e.alarm else None for e in result.epochs],
+            alarms=[
+                _found(e.alarm, settings, before, lateness) if e.alarm else None
+                for e in result.epochs
+            ],
             reviews=reviews,
             closing_reason=closing_reason,
             cycle=cycle,
             trend=trend,
+            nowcast=lateness.nowcast,
         )
 
     def _settings_for(self, frequency: Frequency) -> tuple[Settings, RecordedSettings]:
@@ -114,10 +132,14 @@ class Judge:
         return self._settings[frequency]
 
 
-def _found(alarm: Alarm, settings: Settings, before: CycleProgress | None) -> FoundAlarm:
+def _found(
+    alarm: Alarm, settings: Settings, before: CycleProgress | None, lateness: Lateness
+) -> FoundAlarm:
     # Older history that arrives later is no more news than the first load was.
     is_old = before is None or alarm.alarm_date < before.judged_from
-    return FoundAlarm(alarm, word_alarm(alarm, settings), backfill=is_old)
+    return FoundAlarm(
+        alarm, word_alarm(alarm, settings, lateness.caveat_on(alarm)), backfill=is_old
+    )
 
 
 def _resume(before: CycleProgress | None, settings: RecordedSettings) -> tuple[Restart, str | None]:

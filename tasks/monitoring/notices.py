@@ -10,11 +10,19 @@ from sqlalchemy import Connection
 from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.epochs import FoundAlarm
-from rcawatch.tasks.store.outbox import Notice, Told, Topic, told_since
+from rcawatch.tasks.store.outbox import (
+    Notice,
+    Told,
+    Topic,
+    told_of_alarm,
+    told_of_trend,
+    told_since,
+)
 from rcawatch.tasks.store.records import NEEDS_ATTENTION
 from rcawatch.tasks.store.series import ACCEPTED, SeriesRow
 from rcawatch.tasks.store.trends import FoundTrend
 from rcawatch.tasks.support.text import count_of
+from rcawatch.tasks.wording.lateness import describe_withdrawn_alarm
 
 # For this long, an alarm that plainly said which way a series goes stands in for its trend.
 _ALARM_SAYS_IT_FOR = timedelta(days=7)
@@ -53,12 +61,26 @@ class Saved:
 def choose_notices(run: Run, connection: Connection, saved: Sequence[Saved]) -> list[Notice]:
     called = [each.row.series_id for each in saved if each.calls]
     said = _said_by_alarms(told_since(connection, called, run.as_of - _ALARM_SAYS_IT_FOR))
-    return [
+    return [notice for each in saved for notice in _withdrawals(connection, each)] + [
         notice
         for each in saved
         for recipient in run.config.recipients_of(each.update.job.entry, each.update.job.name)
         for notice in _notices(each, recipient, said.get((each.row.series_id, recipient)))
     ]
+
+
+def _withdrawals(connection: Connection, saved: Saved) -> Iterator[Notice]:
+    """What is taken back goes to those who were told it, whatever the config says now."""
+    findings, key = saved.update.findings, saved.row.series_id
+    if findings is None:
+        return
+    for alarm in (review.alarm for review in findings.reviews if review.withdraws):
+        words = describe_withdrawn_alarm(alarm.direction, alarm.alarm_date, alarm.summary)
+        for recipient in told_of_alarm(connection, alarm.alarm_id):
+            yield Notice(recipient, "withdrawal", key, detail=words)
+    if findings.trend.withdrawn:
+        for recipient in told_of_trend(connection, key, min(saved.trends)):
+            yield Notice(recipient, "withdrawal", key, detail=findings.trend.withdrawn)
 
 
 def _said_by_alarms(told: Sequence[Told]) -> dict[tuple[int, str], str]:

@@ -74,4 +74,7 @@ def _obstacle(
     for each in (entry.name, *needed):
         if each in causes:
             return bare_standing("failed", causes[each])
-    return next((suspect_standing(name, each, held[each]) for each in needed if each in held), None)
+    return next(
+        (suspect_standing(name, each, held[each], entry.kind) for each in needed if each in held),
+        None,
+    )

@@ -1,32 +1,33 @@
 """After a revision, watch each affected alarm's epoch again, and mark it if it no longer holds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 
-from rcacore import Covariate, DataError
+from rcacore import DataError
 from rcacore.data.covariates import apply_differences
 from rcacore.data.frequency import CADENCES
 from rcacore.models.building import build_model
 from rcacore.models.interface import Model
 from rcacore.models.methods import resolve_settings
-from rcacore.models.sample import Sample, build_sample
+from rcacore.models.sample import Sample
 from rcacore.options import OPTIONS, Settings
-from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.reviews import PastAlarm, Review
 from rcawatch.tasks.store.series import RecordedSettings
 
 # A revision may put the same alarm off by this long, or by this many values, and still support it.
 _GRACE_DAYS, _GRACE_VALUES = 14, 3
+# An alarm fires as it just reaches its boundary, so any small revision could undo half of them.
+# It stands while the detector still gets this far.
+_STANDS_AT = 0.75
 
 
 def review_alarms(
     alarms: Sequence[PastAlarm],
     changed_from: date,
     settings: RecordedSettings,
-    judged: Observations,
-    covariates: Sequence[Covariate],
+    sample_for: Callable[[Settings], Sample],
 ) -> list[Review]:
-    """Each of these alarms whose support has changed."""
+    """Find those of these alarms whose support has changed. Each is judged by its own settings."""
     step_days = CADENCES[settings["frequency"]].longest_step_days
     grace = timedelta(days=max(_GRACE_DAYS, _GRACE_VALUES * step_days))
     prepared: dict[Settings, tuple[Sample, Model]] = {}
@@ -38,14 +39,27 @@ def review_alarms(
         ):
             continue
         options = {key: value for key, value in alarm.settings.items() if key in OPTIONS}
-        own = resolve_settings(settings["kind"], settings["frequency"], len(covariates), **options)
+        covariate_count = len(settings["covariates"])
+        own = resolve_settings(settings["kind"], settings["frequency"], covariate_count, **options)
         if own not in prepared:
-            sample = build_sample(judged.dates, judged.values, covariates, own)
+            sample = sample_for(own)
             prepared[own] = sample, build_model(sample)
         supported = _is_supported(*prepared[own], alarm, grace)
         if supported != alarm.is_supported:
             reviews.append(Review(alarm, supported))
     return reviews
+
+
+def resume_before_withdrawn(alarms: Sequence[PastAlarm], reviews: Sequence[Review]) -> date | None:
+    """Where training is to start again, if the newest alarms have just been withdrawn."""
+    withdrawn = {each.alarm for each in reviews if each.withdraws}
+    train_from = None
+    for alarm in sorted(alarms, key=lambda each: each.alarm_date, reverse=True):
+        if alarm in withdrawn:
+            train_from = alarm.train_start
+        elif alarm.is_supported:
+            break
+    return train_from
 
 
 def _is_supported(sample: Sample, model: Model, alarm: PastAlarm, grace: timedelta) -> bool:
@@ -62,6 +76,7 @@ def _is_supported(sample: Sample, model: Model, alarm: PastAlarm, grace: timedel
     except DataError:
         return False
     if evidence.crossing is not None and evidence.crossing.alarm_step <= steps:
-        return bool(evidence.crossing.direction == alarm.direction)
-    # Any revision reseeds a bootstrap, whose new draws alone must not unmake an alarm.
-    return bool(evidence.statistics[:steps].max() >= alarm.critical_value)
+        return evidence.crossing.direction == alarm.direction
+    # Against the stored value, since any revision reseeds a bootstrap.
+    needed = alarm.critical_value * (_STANDS_AT if alarm.is_supported else 1)
+    return bool(evidence.statistics[:steps].max() >= needed)

@@ -9,6 +9,7 @@ from rcawatch.tasks.monitoring.notices import Saved, choose_notices
 from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.epochs import FoundAlarm, epoch_row, insert_alarms, save_epochs
+from rcawatch.tasks.store.nowcasts import save_nowcasts
 from rcawatch.tasks.store.outbox import queue_notices
 from rcawatch.tasks.store.records import AnyRow, Standing
 from rcawatch.tasks.store.reviews import insert_reviews
@@ -27,6 +28,7 @@ def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdat
     changes = insert_trends(
         connection, run.run_id, {key: each.trend.changes for key, each in found.items()}
     )
+    save_nowcasts(connection, run.run_id, {key: each.nowcast for key, each in found.items()})
     saved = [
         Saved(each, rows[each.job.name], alarms.get(key, {}), changes.get(key, {}))
         for key, each in by_id.items()

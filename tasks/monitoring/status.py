@@ -10,6 +10,7 @@ from rcacore import Covariate
 from rcacore.cycle.epochs import Cycle, Restart
 from rcacore.data.dated import dates_of, last_date
 from rcacore.data.frequency import CADENCES, Frequency, infer_frequency
+from rcacore.data.transforms import Kind
 from rcacore.models.sample import Sample
 from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.monitoring.rules import Rules
@@ -82,13 +83,14 @@ def empty_standing(as_of: date) -> Standing:
     return bare_standing("training", f"No value is dated on or before {as_of} yet.")
 
 
-def suspect_standing(name: str, held: str, reason: str) -> Standing:
+def suspect_standing(name: str, held: str, reason: str, kind: Kind) -> Standing:
     """The standing of `name` when `held`, itself or a covariate, has an edition held back."""
     whose = "The newest edition" if held == name else f"The newest edition of {held}"
+    kept = ", or a revision that the next editions keep" if (held, kind) == (name, "counts") else ""
     return bare_standing(
         "suspect",
         f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "
-        f"this. If this one is right, run: rcawatch accept {shlex.quote(held)}",
+        f"this{kept}. If this one is right, run: rcawatch accept {shlex.quote(held)}",
     )
 
 

@@ -101,7 +101,7 @@ def _judge(
                 covariates = [stored[rows[name].series_id].newest for name in _inputs(job)[1:]]
                 judges[entry.name] = Judge(Rules.of(entry, covariates))
             findings = judges[entry.name].find(
-                stored[key].newest, run.as_of, row.progress, changed_from.get(key), reviewable[key]
+                stored[key], run.as_of, row.progress, changed_from.get(key), reviewable[key]
             )
         except Exception as error:  # One series never stops the others.
             yield _failed(job, error)

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
+from math import isclose
 
+from rcacore.data.frequency import CADENCES
+from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
-from rcacore.trend.calls import Bookmark, Course, follow_trend
+from rcacore.trend.calls import Bookmark, Course, follow_trend, supports_call
 from rcacore.trend.height import Levels, Milestones
 from rcacore.trend.pace import describe_pace
 from rcawatch.tasks.sources.observations import Observations
@@ -12,23 +15,49 @@ from rcawatch.tasks.store.records import TrendFields
 from rcawatch.tasks.store.series import Progress, TrendProgress
 from rcawatch.tasks.store.trends import FoundTrend
 from rcawatch.tasks.wording.height import describe_height, describe_milestones
+from rcawatch.tasks.wording.lateness import IF_AS_EXPECTED, describe_withdrawn_trend
+
+_SLIGHT_CORRECTION = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class TrendUpdate:
-    """The new changes of trend, the trend now, where to resume, and any reminder's words."""
+    """The new changes of trend, the trend now, and where to resume.
+
+    The last two are words: of a reminder, and for the call that the first change takes back.
+    """
 
     changes: list[FoundTrend]
     now: TrendFields
     progress: TrendProgress
     reminder: str | None
+    withdrawn: str | None
 
 
-def update_trend(observed: Observations, settings: Settings, progress: Progress) -> TrendUpdate:
-    before = progress.trend
+def update_trend(
+    observed: Observations,
+    settings: Settings,
+    progress: Progress,
+    nowcast: Nowcast | None,
+    *,
+    is_revised: bool,
+) -> TrendUpdate:
+    before, dates, values = progress.trend, observed.dates, observed.values
     after = Bookmark(before.logged_trend, before.logged_since, before.trend_through)
-    course = follow_trend(observed.dates, observed.values, settings, after)
-    levels, bookmark = Levels(observed.dates, observed.values, settings), course.bookmark
+    course = follow_trend(dates, values, settings, after, nowcast)
+    whole = nowcast.on(dates, values).expected if nowcast else values
+    levels, bookmark = Levels(dates, whole, settings), course.bookmark
+
+    withdrawn = None
+    has_ended = course.changes and after.trend != "unclear"
+    if (
+        is_revised
+        and has_ended
+        and after.trend
+        and after.since
+        and not supports_call(dates, values, settings, after, nowcast)
+    ):
+        withdrawn = describe_withdrawn_trend(after.trend, after.since)
 
     reached, reminder = Milestones(), None
     if bookmark.trend == "rising" and bookmark.since:
@@ -41,10 +70,23 @@ def update_trend(observed: Observations, settings: Settings, progress: Progress)
                 max(told.quadruplings, reached.quadruplings),
                 told.has_passed_record or reached.has_passed_record,
             )
+    now = _trend_now(course, levels, settings)
+    week = slice(-CADENCES[settings.frequency].per_week, None)
+    # A level that rests on an estimate must not pass for a fact.
+    if not isclose(whole[week].sum(), values[week].sum(), rel_tol=_SLIGHT_CORRECTION):
+        now["height"] = now["height"] and now["height"] + IF_AS_EXPECTED
+        reminder = reminder and reminder + IF_AS_EXPECTED
     old_through = _history_through(progress)
     return TrendUpdate(
-        [FoundTrend(**vars(each), backfill=each.date <= old_through) for each in course.changes],
-        _trend_now(course, levels, settings),
+        [
+            FoundTrend(
+                **vars(each),
+                backfill=each.date <= old_through,
+                withdraws=bool(withdrawn) and not number,
+            )
+            for number, each in enumerate(course.changes)
+        ],
+        now,
         TrendProgress(
             logged_trend=bookmark.trend,
             logged_since=bookmark.since,
@@ -53,6 +95,7 @@ def update_trend(observed: Observations, settings: Settings, progress: Progress)
             told_record=reached.has_passed_record,
         ),
         reminder,
+        withdrawn,
     )
 
 

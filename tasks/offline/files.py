@@ -20,6 +20,7 @@ from rcawatch.tasks.errors import SourceError, UsageError
 from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
+from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.observations import Observations
@@ -36,10 +37,12 @@ _SHARE_OF_FAULTS = 0.05
 class FileData:
     """A file's series by name. Without groups, the one series is named after the file.
 
-    `faults` says why each of its other series cannot be judged.
+    `archives` has their editions, if the file does. `faults` says why each of its other series
+    cannot be judged. `last_date` is that of its newest value or edition.
     """
 
     series: dict[str, Observations]
+    archives: dict[str, Archive]
     faults: dict[str, str]
     rules: Rules
     last_date: date
@@ -69,7 +72,7 @@ def load_file(
     excluded: Sequence[DateRange] = (),
     hold_back: int = 0,
 ) -> FileData:
-    groups = _read(source, as_of, may_guess_groups=True)
+    groups, archives = _read(source, as_of, may_guess_groups=True)
     if only is not None:
         matches = {
             name: groups[name] for name in groups if name.casefold() == composed(only).casefold()
@@ -81,7 +84,7 @@ def load_file(
         groups = matches
     kind = kind or _guess_kind(np.concatenate([each.known.values for each in groups.values()]))
 
-    rules = Rules(kind, exclude=excluded, hold_back=hold_back)
+    rules = Rules(kind, exclude=excluded, hold_back=hold_back, cumulative=source.cumulative)
     series, faults = {}, {}
     for name, observed in groups.items():
         try:
@@ -94,8 +97,9 @@ def load_file(
             series[name] = observed
     if not faults and not any(len(choose_judged(each, rules).observed) for each in series.values()):
         raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
-    ends = (without(each.known, excluded).last_date for each in groups.values())
-    return FileData(series, faults, rules, max(filter(None, ends), default=date.min))
+    ends = [without(each.known, excluded).last_date for each in groups.values()]
+    ends += [each.last_day for each in archives.values()]
+    return FileData(series, archives, faults, rules, max(filter(None, ends), default=date.min))
 
 
 def load_covariates(
@@ -115,15 +119,22 @@ def load_covariates(
 
 def _read(
     source: FileSource, as_of: date | None, *, may_guess_groups: bool
-) -> dict[str, Observations]:
+) -> tuple[dict[str, Observations], dict[str, Archive]]:
     try:
-        groups = source.fetch(Session(Path(), as_of or date.max, may_guess_groups))
+        groups, archives = source.fetch_with_archives(
+            Session(Path(), as_of or date.max, may_guess_groups)
+        )
     except SourceError as error:
         raise UsageError(str(error).removeprefix("file:")) from None
     if not any(len(each.known) for each in groups.values()):
         fix = f" on or before {as_of}. Give a later --as-of." if as_of else "."
         raise UsageError(f"{source.path} has no value{fix}")
-    return {group or source.path.stem: observed for group, observed in groups.items()}
+    # As in a run, a group whose first edition is still to come does not exist yet.
+    published = {key: each for key, each in groups.items() if len(each) or key not in archives}
+    stem = source.path.stem
+    return {key or stem: each for key, each in published.items()}, {
+        key or stem: each for key, each in archives.items()
+    }
 
 
 def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observations:
@@ -147,7 +158,7 @@ def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observat
 
 
 def _read_one(source: FileSource, as_of: date | None) -> Observations:
-    (observed,) = _read(source, as_of, may_guess_groups=False).values()
+    (observed,) = _read(source, as_of, may_guess_groups=False)[0].values()
     return observed
 
 

@@ -1,23 +1,20 @@
 """What `scan` finds: each series' history, as the pipeline would have stored it."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import cast
+from functools import cache
+from typing import TypedDict, cast
 
-from rcacore import DataError, RcaError, SettingError
-from rcacore.options import Choices, Settings
-from rcacore.trend.calls import Trend
+from rcacore import DataError
+from rcacore.options import Settings
 from rcacore.trend.pace import describe_pace
-from rcawatch.tasks.config.schema import Config, SeriesConfig
-from rcawatch.tasks.errors import UsageError, explain
-from rcawatch.tasks.ingest.fetch import Fetched, fetch_editions
+from rcawatch.tasks.errors import explain
 from rcawatch.tasks.monitoring.judge import Judge
-from rcawatch.tasks.monitoring.rules import Rules
-from rcawatch.tasks.monitoring.status import empty_standing
-from rcawatch.tasks.offline.files import FileData
-from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.offline.feeds import Feed
+from rcawatch.tasks.offline.replay import Replay, ReplayedAlarm, ReplayedTrend
 from rcawatch.tasks.store.history import History, ShownAlarm
-from rcawatch.tasks.store.observations import Snapshot
+from rcawatch.tasks.store.nowcasts import estimates_of
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.records import (
     NamedStanding,
@@ -26,9 +23,16 @@ from rcawatch.tasks.store.records import (
     Standing,
     bare_standing,
 )
-from rcawatch.tasks.store.series import Progress
 from rcawatch.tasks.store.trends import ShownTrend
-from rcawatch.tasks.support.text import composed, some_of
+
+# As in the report of a run, news is what was found in this many days.
+_DAYS_OF_NEWS = 7
+
+
+class DataNotice(TypedDict):
+    series: str
+    told_on: date
+    notice: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,130 +40,116 @@ class Scanned:
     """One series: its rows of the output, and its history for the report."""
 
     history: History
-    alarms: tuple[ScannedAlarm, ...] = ()
-    trends: tuple[ScannedTrend, ...] = ()
+    alarms: Sequence[ScannedAlarm] = ()
+    trends: Sequence[ScannedTrend] = ()
+    notices: Sequence[DataNotice] = ()
 
 
-def scan_file(data: FileData, rules: Rules, as_of: date) -> list[Scanned]:
-    """Each series of a file as a run would have left it on that date, in the order of names."""
-    found = [_failed(name, rules, cause) for name, cause in data.faults.items()]
-    judge = Judge(rules)
-    for name, observed in data.series.items():
+def replay_feeds(
+    feeds: Sequence[Feed], as_of: date, advance: Callable[[], None]
+) -> Iterator[tuple[Feed, Replay | str]]:
+    """Each with its replay, or why it has none. `advance` is called after each edition."""
+    judge_for = cache(Judge)
+    for feed in feeds:
         try:
-            found.append(_scan(name, observed, judge, as_of))
+            yield feed, feed.fault or Replay(feed, judge_for(feed.rules), as_of, advance)
         except DataError as error:
-            if len(data.series) + len(data.faults) == 1:
+            if len(feeds) == 1:
                 raise
-            found.append(_failed(name, rules, explain(error)))
-    return sorted(found, key=_name)
+            yield feed, explain(error)
 
 
-def scan_config(config: Config, as_of: date, only: str | None, options: Choices) -> list[Scanned]:
-    """The same for a config's series, or for one entry or group. `options` override their own."""
-    only = only and composed(only)
-    entries = [
-        entry
-        for entry in config.series
-        if only in (None, entry.name) or f"{only}/".startswith(entry.series_name(""))
+def scan_feeds(feeds: Sequence[Feed], as_of: date, advance: Callable[[], None]) -> list[Scanned]:
+    """Each series as a run would have left it on that date."""
+    return [
+        Scanned(History(_named(feed, bare_standing("failed", replay))))
+        if isinstance(replay, str)
+        else _scanned(feed, replay, as_of)
+        for feed, replay in replay_feeds(feeds, as_of, advance)
     ]
-    fetched = fetch_editions(config.with_series(entries), as_of)
-    chosen = {name: value for name, value in options.items() if value is not None}
-    found = [each for entry in entries for each in _scan_entry(entry, fetched, chosen, as_of)]
-    if only not in (None, *(entry.name for entry in entries)):
-        names = [_name(each) for each in found] or [entry.name for entry in config.series]
-        # An entry that failed as a whole has no groups to choose from.
-        found = [each for each in found if f"{only}/".startswith(f"{_name(each)}/")]
-        if not found:
-            raise UsageError(f"The config has no series {only!r}. It has {some_of(names, 10)}.")
-    return sorted(found, key=_name)
 
 
-def _scan_entry(
-    entry: SeriesConfig, fetched: Fetched, options: Choices, as_of: date
-) -> list[Scanned]:
-    labels = [each.source.label for each in entry.covariates]
-    values = {each.name: each.observed for each in fetched.editions}
-    rules = Rules.of(entry, [values.get(label, Observations()) for label in labels])
-    judge = Judge(replace(rules, options={**rules.options, **options}))
-    blocked = next((each.cause for each in fetched.failures if each.name in labels), None)
+def _scanned(feed: Feed, replay: Replay, as_of: date) -> Scanned:
+    name, last, standing = feed.name, replay.last, replay.last.standing
+    if held := replay.intake.held:
+        reason = f"The newest edition {held.reason}, so it is held back and nothing new is judged."
+        standing = bare_standing("suspect", reason) | {
+            "last_observation": standing["last_observation"],
+            "last_value": standing["last_value"],
+        }
 
-    found = [_failed(f.name, rules, f.cause) for f in fetched.failures if f.entry == entry.name]
-    for edition in (each for each in fetched.editions if each.entry_name == entry.name):
-        try:
-            found.append(
-                _failed(edition.name, rules, blocked)
-                if blocked
-                else _scan(edition.name, edition.observed, judge, as_of, edition.credit)
-            )
-        except RcaError as error:
-            if options and isinstance(error, SettingError):
-                raise UsageError(f"{entry.name}: {error} Or choose one with --series.") from None
-            found.append(_failed(edition.name, rules, explain(error)))
-    return found or [Scanned(History(_named(entry.name, rules, empty_standing(as_of))))]
+    def is_this_week(told_on: date) -> bool:
+        return feed.archive is None or (as_of - told_on).days < _DAYS_OF_NEWS
 
-
-def _scan(
-    name: str, observed: Observations, judge: Judge, as_of: date, credit: str | None = None
-) -> Scanned:
-    found = judge.find(observed, as_of, Progress())
-    settings = found.settings
-    alarms = tuple(
-        cast(
-            ScannedAlarm,
-            {"series": name, "method": settings.method}
-            | each.columns
-            | {"told_on": each.alarm.alarm_date},
-        )
-        for each in found.alarms
-        if each
-    )
-    trends = tuple(_trend_row(name, each, settings) for each in found.trend.changes)
+    alarms = [_alarm_row(name, each, last.settings) for each in replay.alarms]
+    unstored = dict.fromkeys(ShownAlarm.__annotations__)
     history = History(
-        _named(name, judge.rules, found.standing),
-        credit,
-        found.recorded,
-        Snapshot(found.known),
-        [(e.train_start, e.train_end, e.horizon, pack_steps(e)) for e in found.epochs],
-        list(map(_shown_alarm, alarms)),
-        [_shown_trend(each) for each in found.trend.changes],
+        _named(feed, standing),
+        feed.credit,
+        last.recorded,
+        replace(replay.intake.snapshot, newest=last.known),
+        [(e.train_start, e.train_end, e.horizon, pack_steps(e)) for e in replay.epochs],
+        [
+            cast(
+                ShownAlarm,
+                {
+                    **unstored,
+                    **row,
+                    "backfill": each.found.backfill,
+                    "is_this_week": is_this_week(each.told_on),
+                },
+            )
+            for each, row in zip(replay.alarms, alarms, strict=True)
+        ],
+        [
+            ShownTrend(
+                series_id=None,
+                date=each.found.date,
+                trend=each.found.trend,
+                backfill=each.found.backfill,
+                withdraws=each.found.withdraws,
+                is_this_week=is_this_week(each.told_on),
+            )
+            for each in replay.trends
+        ],
+        estimates_of(last.nowcast),
     )
-    return Scanned(history, alarms, trends)
+    return Scanned(
+        history,
+        alarms,
+        [_trend_row(name, each, last.settings) for each in replay.trends],
+        [DataNotice(series=name, told_on=day, notice=text) for day, text in replay.notices],
+    )
 
 
-def _trend_row(name: str, change: Trend, settings: Settings) -> ScannedTrend:
+def _alarm_row(name: str, alarm: ReplayedAlarm, settings: Settings) -> ScannedAlarm:
+    row = {
+        "series": name,
+        "method": settings.method,
+        **alarm.found.columns,
+        "told_on": alarm.told_on,
+        "support": "unsupported" if alarm.unsupported_since else "supported",
+        "unsupported_since": alarm.unsupported_since,
+    }
+    return cast(ScannedAlarm, row)
+
+
+def _trend_row(name: str, trend: ReplayedTrend, settings: Settings) -> ScannedTrend:
+    change = trend.found
     pace, interval = describe_pace(change.pace, settings.kind, settings.frequency)
     return ScannedTrend(
         series=name,
         date=change.date,
-        told_on=change.date,
+        told_on=trend.told_on,
         trend=change.trend,
         growth=change.growth,
         growth_low=change.growth_low,
         growth_high=change.growth_high,
         pace=pace,
         pace_interval=interval,
+        withdraws=change.withdraws,
     )
 
 
-# The report shows these two as it does those of a first load.
-def _shown_alarm(alarm: ScannedAlarm) -> ShownAlarm:
-    unstored = dict.fromkeys(ShownAlarm.__annotations__) | {"backfill": True, "is_this_week": True}
-    return cast(ShownAlarm, {**unstored, **alarm})
-
-
-def _shown_trend(change: Trend) -> ShownTrend:
-    return ShownTrend(
-        series_id=None, date=change.date, trend=change.trend, backfill=True, is_this_week=True
-    )
-
-
-def _named(name: str, rules: Rules, standing: Standing) -> NamedStanding:
-    return {"series": name, **standing, "kind": rules.kind}
-
-
-def _failed(name: str, rules: Rules, cause: str) -> Scanned:
-    return Scanned(History(_named(name, rules, bare_standing("failed", cause))))
-
-
-def _name(scanned: Scanned) -> str:
-    return scanned.history.status["series"]
+def _named(feed: Feed, standing: Standing) -> NamedStanding:
+    return {"series": feed.name, **standing, "kind": feed.rules.kind}

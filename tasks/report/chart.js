@@ -13,17 +13,19 @@ function drawChart(series, { from, isLog, width }, readout) {
   const values = series.values.filter((point) => point.day >= from);
   const firstReports = series.firstReports.filter((point) => point.day >= from);
   const [first, last] = [values[0].day, values.at(-1).day];
-  const axis = valueAxis([...values, ...firstReports].map((point) => point.value), series.kind, isLog);
+  const expected = series.expected.filter((point) => point.day >= first && point.day <= last);
+  const axis = valueAxis([...values, ...firstReports, ...expected].map((point) => point.value), series.kind, isLog);
   const names = axis.ticks.map((tick) => spellNumber(tick, Math.abs(tick) >= 1e6 ? "compact" : "standard"));
   const left = 10 + 7 * Math.max(4, ...names.map((name) => name.length));
   const right = width - 10;
   const [top, bottom] = [10, width < 560 ? 160 : 210];
   const [lanesTop, detectorTop, detectorBottom] = [bottom + 44, bottom + 86, bottom + 140];
   const x = (day) => +(left + ((right - left) * (Math.max(day, first) - first)) / (last - first || 1)).toFixed(1);
-  const y = (value) => +(bottom - (bottom - top) * axis.share(value)).toFixed(1);
+  const y = (value) => +(bottom - (bottom - top) * Math.min(axis.share(value), 1)).toFixed(1);
   const yShare = (share) => detectorBottom - ((detectorBottom - detectorTop) * Math.min(share, HIGHEST_SHARE)) / HIGHEST_SHARE;
   const line = (points, height) => (points.length ? `M${points.map((point) => `${x(point.day)} ${height(point.value)}`).join("L")}h0` : "");
   const rings = (points, height = y) => points.map((point) => ring(x(point.day), height(point.value))).join("");
+  const edge = (side) => expected.map((point) => ({ day: point.day, value: point[side] }));
   const across = (height) => `M${left} ${height}H${right}`;
 
   const alarms = series.alarms.filter((alarm) => alarm.day >= first);
@@ -44,11 +46,13 @@ function drawChart(series, { from, isLog, width }, readout) {
       stroke("grid", `M${x(day)} ${top}V${bottom + 4}`),
       x(day) < width - 18 && label(x(day), bottom + 17, "middle", name),
     ]),
-    stroke("break", alarms.filter((alarm) => alarm.breakDay >= first).map((alarm) => `M${x(alarm.breakDay)} ${top}V${bottom}`).join("")),
+    stroke("break", alarms.filter((alarm) => alarm.breakDay >= first && !alarm.isWithdrawn).map((alarm) => `M${x(alarm.breakDay)} ${top}V${bottom}`).join("")),
     stroke("first", rings(firstReports.filter((point) => point.day <= last))),
+    stroke("band", line([...edge("low"), ...edge("high").reverse()], y)),
+    stroke("expected", line(expected, y)),
     stroke("values", line(values, y)),
     stroke("provisional", rings(values.filter((point) => series.provisional.has(point.day)))),
-    alarms.map((alarm) => stroke(alarm.direction, triangle(x(alarm.day), y(nearest(values, alarm.day).value), alarm.direction))),
+    alarms.map((alarm) => stroke(`${alarm.direction}${alarm.isWithdrawn ? " withdrawn" : ""}`, triangle(x(alarm.day), y(nearest(values, alarm.day).value), alarm.direction))),
     label(left, lanesTop - 7, "start", "Training windows"),
     stroke("training", epochs.filter((epoch) => epoch.last > first).map((epoch, at) => `M${x(epoch.first)} ${lanesTop + 5 * (at % TRAINING_LANES)}H${x(Math.min(epoch.last, last))}`).join("")),
     label(left, detectorTop - 4, "start", "Detector: an alarm is raised at 100%"),
@@ -60,11 +64,12 @@ function drawChart(series, { from, isLog, width }, readout) {
   );
 
   const describe = (point) => {
-    const [step, firstReport] = [steps, firstReports].map((points) => points.find((each) => each.day === point.day));
+    const [step, firstReport, late] = [steps, firstReports, expected].map((points) => points.find((each) => each.day === point.day));
     const revised = firstReport ? `, first reported as ${spellNumber(firstReport.value)}` : "";
+    const toCome = late ? `, expected to become ${spellNumber(late.value)} (${spellNumber(late.low)} to ${spellNumber(late.high)})` : "";
     const detector = step ? `Detector at ${step.value}%.` : "Detector off.";
     const trend = TREND_NAMES[series.trends.findLast((change) => change.day <= point.day)?.trend];
-    readout.textContent = `${spellDay(point.day)}: ${spellNumber(point.value)}${revised}${trend ? `, ${trend}` : ""}. ${detector}`;
+    readout.textContent = `${spellDay(point.day)}: ${spellNumber(point.value)}${revised}${toCome}${trend ? `, ${trend}` : ""}. ${detector}`;
   };
   chart.onpointermove = chart.onpointerdown = (event) => {
     const box = chart.getBoundingClientRect();
@@ -83,6 +88,8 @@ function chartKey(series) {
     ["up", triangle(9, 7, "up"), "up alarm", series.alarms.length],
     ["down", triangle(9, 6, "down"), "down alarm", series.alarms.length],
     ["break", "M9 0V13", "when growth changed", series.alarms.length],
+    ["down withdrawn", triangle(9, 6, "down"), "withdrawn", series.alarms.some((alarm) => alarm.isWithdrawn)],
+    ["expected", "M0 7H18", "expected, with a 95% band", series.expected.length],
     ["first", ring(9, 7), "as first reported", series.firstReports.length],
     ["provisional", ring(9, 7), "provisional", series.provisional.size],
   ];

@@ -32,12 +32,13 @@ function unpackSeries(packed) {
     values: unpackDated(packed.values),
     firstReports: unpackDated(packed.firstReports),
     provisional: new Set(unpackDays(packed.provisional)),
+    expected: packed.expected.map(([day, value, low, high]) => ({ day, value, low, high })),
     trends: packed.trends.map(([day, sign]) => ({ day, trend: ["falling", "unclear", "rising"][sign + 1] })),
     epochs: packed.epochs.map(([first, last, length]) => (
       { first, last, steps: detector.slice(start, start += length) }
     )),
-    alarms: packed.alarms.map(([id, day, breakDay, direction, summary, before, since, statistics, remark]) => (
-      { id, day, breakDay, direction, summary, before, since, statistics, remark }
+    alarms: packed.alarms.map(([id, day, breakDay, direction, summary, before, since, statistics, remark, isWithdrawn]) => (
+      { id, day, breakDay, direction, summary, before, since, statistics, remark, isWithdrawn }
     )),
   };
 }

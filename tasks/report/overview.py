@@ -1,20 +1,24 @@
 """What the top of the report says: how things stand, what is new, and the false alarms."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import pairwise
 
+from rcacore.data.frequency import CADENCES
 from rcawatch.tasks.report.payload import remark_on
-from rcawatch.tasks.report.sparklines import recent_line, trend_lines
+from rcawatch.tasks.report.sparklines import Lines, recent_line, trend_lines, with_estimates
 from rcawatch.tasks.store.history import History, ShownAlarm
 from rcawatch.tasks.store.records import NEEDS_ATTENTION, NamedStanding, TrendChange
 from rcawatch.tasks.store.trends import ShownTrend
 from rcawatch.tasks.support.text import describe_watch
 from rcawatch.tasks.wording.attention import Card, count_alarmed, group_troubles, rank_cards
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
+from rcawatch.tasks.wording.lateness import describe_withdrawn_alarm, describe_withdrawn_trend
 
 # What is found in newly loaded history is still news if it is this recent, or on the newest value.
 _FRESH_HISTORY = timedelta(days=14)
-_VALUES_A_YEAR = {"daily": 365, "business-daily": 261, "weekly": 52, "monthly": 12, "quarterly": 4}
+_WEEK = timedelta(days=7)
 _STATUS_ORDER = (*NEEDS_ATTENTION, "monitoring", "training", "too_small")
 
 
@@ -23,10 +27,10 @@ class _TableRow(NamedStanding):
 
     number: int
     credit: str | None
-    sparkline: tuple[int, str]
+    sparkline: Lines
     last_alarm: ShownAlarm | None
     has_news: bool
-    lines: tuple[int, int, str, str] | None
+    lines: Lines
 
 
 class Overview:
@@ -39,18 +43,20 @@ class Overview:
         self._false_alarms_a_year = 0.0
 
     def add(self, history: History) -> None:
-        newest = history.snapshot.newest
+        newest, estimated = with_estimates(history.snapshot.newest, history.estimates)
         status: _TableRow = {
             **history.status,
             "credit": history.credit,
             "has_news": False,
-            "lines": None,
+            "lines": Lines(),
             "number": len(self._cards),
-            "sparkline": recent_line(newest.values),
+            "sparkline": recent_line(newest.values, estimated),
             "last_alarm": history.alarms[-1] if history.alarms else None,
         }
         alarms = [
-            alarm for alarm in history.alarms if self._is_news(alarm, alarm["alarm_date"], status)
+            alarm
+            for alarm in history.alarms
+            if self._is_news(alarm, alarm["alarm_date"], status) and not alarm["unsupported_since"]
         ]
         calls: list[TrendChange] = [
             each
@@ -60,15 +66,15 @@ class Overview:
         if alarms and alarms[-1]["acknowledged_by"]:
             self._acknowledged.append(alarms[-1])
             alarms = []
-        card = Card(status, alarms, calls)
+        card = Card(status, alarms, calls, withdrawn=list(self._withdrawn(history)))
         status["has_news"] = bool(alarms) or card.is_newly_called
         if status["has_news"] or status["trend"] == "rising":
-            status["lines"] = trend_lines(newest, status["trend_since"])
+            status["lines"] = trend_lines(newest, status["trend_since"], estimated)
         self._cards.append(card)
         if status["status"] == "monitoring" and history.epochs and history.settings:
             # An open-ended epoch has its chance only once, which is at most once a year.
             horizon, settings = history.epochs[-1][2], history.settings
-            epochs_a_year = _VALUES_A_YEAR[settings["frequency"]] / horizon if horizon else 1
+            epochs_a_year = CADENCES[settings["frequency"]].per_year / horizon if horizon else 1
             self._false_alarms_a_year += settings["alpha"] * epochs_a_year
 
     def values(self) -> dict[str, object]:
@@ -85,6 +91,8 @@ class Overview:
             "false_alarms": _describe_rate(self._false_alarms_a_year),
             "rising": [card for card in cards if card.status["trend"] == "rising"],
             "news": [card for card in cards if card.status["has_news"]],
+            "withdrawn": [card for card in cards if card.withdrawn],
+            "late": [row for row in rows if row["lateness"]],
             "acknowledged": self._acknowledged,
             "troubles": group_troubles(rows),
             "numbers": {row["series"]: row["number"] for row in rows},
@@ -93,6 +101,17 @@ class Overview:
             "statuses": [(name, statuses[name]) for name in _STATUS_ORDER if statuses[name]],
             "credits": sorted({row["credit"] for row in rows if row["credit"]}),
         }
+
+    def _withdrawn(self, history: History) -> Iterator[str]:
+        """What revised data has undone in the last week."""
+        for alarm in history.alarms:
+            if (since := alarm["unsupported_since"]) and self.as_of - since < _WEEK:
+                yield describe_withdrawn_alarm(
+                    alarm["direction"], alarm["alarm_date"], alarm["summary"]
+                )
+        for call, following in pairwise(history.trends):
+            if following["withdraws"] and following["is_this_week"]:
+                yield describe_withdrawn_trend(call["trend"], call["date"])
 
     def _is_news(self, found: ShownAlarm | ShownTrend, day: date, status: NamedStanding) -> bool:
         if not (found["is_this_week"] and found["backfill"]):

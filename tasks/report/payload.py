@@ -30,6 +30,17 @@ def as_payload(history: History) -> dict[str, object]:
         "pace": status["pace"],
         "pace_interval": status["pace_interval"],
         "height": status["height"],
+        "lateness": status["lateness"],
+        "caveat": status["caveat"],
+        "expected": [
+            (
+                day_number(each["date"]),
+                round(each["expected"]),
+                round(each["expected_low"]),
+                round(each["expected_high"]),
+            )
+            for each in history.estimates
+        ],
         "trends": [(day_number(each["date"]), _SIGNS[each["trend"]]) for each in history.trends],
         "values": _dated(newest),
         "provisional": _runs(newest.dates[newest.is_provisional]),
@@ -54,6 +65,7 @@ def as_payload(history: History) -> dict[str, object]:
                 f"{alarm['explanation']} The detector reached {alarm['statistic']:.2f} against a "
                 f"boundary of {alarm['critical_value']:.2f}.",
                 remark_on(alarm),
+                int(alarm["unsupported_since"] is not None),
             )
             for alarm in history.alarms
         ],

@@ -1,36 +1,73 @@
 """The small lines in the table and on each card, as SVG paths 40 units high."""
 
+from collections.abc import Sequence
 from datetime import date
+from itertools import dropwhile, pairwise
+from math import isclose
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rcacore.support.arrays import Floats, Indexes
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.store.nowcasts import Estimate
 
 _HEIGHT = 40
 _RECENT_VALUES, _FEWEST_VALUES_BEFORE, _MOST_VALUES = 56, 8, 400
 _FEWEST_DAYS_BEFORE = np.timedelta64(28, "D")
+# A correction by less than this share would not show.
+_UNSEEN = 0.05
 _STEPS = {rise: f" 1 {rise}" for rise in range(-_HEIGHT, _HEIGHT + 1)}
 
 
-def recent_line(values: Floats) -> tuple[int, str]:
-    """The width and path of a small chart of the newest values."""
-    recent = values[-_RECENT_VALUES:]
-    return (len(recent) - 1, _path(0, _depths(recent))) if len(recent) > 1 else (1, "")
+class Lines(NamedTuple):
+    """A small chart: its paths before and since the `place` where a trend began, and expected."""
+
+    width: int = 1
+    place: int = 0
+    before: str = ""
+    since: str = ""
+    expected: str = ""
 
 
-def trend_lines(observed: Observations, since: date | None) -> tuple[int, int, str, str]:
-    """A card's chart: its width, where the trend began, and the paths before that and since."""
+def with_estimates(
+    observed: Observations, estimates: Sequence[Estimate]
+) -> tuple[Observations, int]:
+    """The values with the newest as they are expected to become, and how many those are."""
+    late = list(
+        dropwhile(lambda e: isclose(e["expected"], e["reported"], rel_tol=_UNSEEN), estimates)
+    )
+    if not late:
+        return observed, 0
+    expected = pd.Series({pd.Timestamp(each["date"]): each["expected"] for each in late})
+    return observed.overlaid(Observations.from_series(expected)), len(late)
+
+
+def recent_line(values: Floats, estimated: int) -> Lines:
+    """The newest values, of which the last `estimated` are not observed."""
+    return _lines(values[-_RECENT_VALUES:], 0, estimated) if len(values) > 1 else Lines()
+
+
+def trend_lines(observed: Observations, since: date | None, estimated: int) -> Lines:
+    """The same for a card, from a little before its trend began."""
     observed = observed[-_MOST_VALUES:]
     if len(observed) < 2:
-        return 1, 0, "", ""
+        return Lines()
     # From the value before its first, so that a trend of one day has a line.
     began = max(len(observed.between(date.min, since or date.max)) - 2, 0)
     # The past is kept short, or an earlier wave would dwarf the trend.
     lately = began - int(observed.dates.searchsorted(observed.dates[began] - _FEWEST_DAYS_BEFORE))
     place = min(began, max(_FEWEST_VALUES_BEFORE, lately, (len(observed) - began) // 2))
-    depths = _depths(observed.values[began - place :])
-    return len(depths) - 1, place, _path(0, depths[: place + 1]), _path(place, depths[place:])
+    return _lines(observed.values[began - place :], place, estimated)
+
+
+def _lines(values: Floats, place: int, estimated: int) -> Lines:
+    depths = _depths(values)
+    known = max(len(depths) - 1 - estimated, 0)
+    ends = 0, min(place, known), known, len(depths) - 1
+    paths = (_path(a, depths[a : b + 1]) if b > a else "" for a, b in pairwise(ends))
+    return Lines(len(depths) - 1, place, *paths)
 
 
 def _depths(values: Floats) -> Indexes:
@@ -43,4 +80,4 @@ def _depths(values: Floats) -> Indexes:
 
 def _path(start: int, depths: Indexes) -> str:
     steps = "".join(map(_STEPS.__getitem__, (depths[1:] - depths[:-1]).tolist()))
-    return f"M{start} {depths[0]}l{steps or '0 0'}"
+    return f"M{start} {depths[0]}l{steps}"

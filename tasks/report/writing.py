@@ -2,7 +2,7 @@
 
 import json
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from importlib.resources import files
@@ -14,6 +14,7 @@ from rcawatch.tasks.report.overview import Overview
 from rcawatch.tasks.report.payload import as_payload
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.support.disk import write_atomically
+from rcawatch.tasks.wording.scores import LEGEND, ScoreRow
 from rcawatch.tasks.wording.templates import render
 
 # This many series are in the page itself, and in each file of data beyond it.
@@ -77,3 +78,16 @@ def write_page(path: Path, heading: Heading, histories: Iterable[History]) -> No
     for old in folder.glob(_PART_PATTERN):
         if not old.name.startswith(edition):
             old.unlink(missing_ok=True)
+
+
+def write_scores(
+    path: Path,
+    basis: str,
+    settings: Sequence[ScoreRow],
+    series: Sequence[ScoreRow],
+    credits: Sequence[str],
+) -> None:
+    """Write the page of a backtest."""
+    rows = {"settings": settings, "series": series}
+    page = render("report/scores.html", basis=basis, legend=LEGEND, credits=credits, **rows)
+    write_atomically(path, page.encode(errors="replace"))

@@ -22,6 +22,7 @@ from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import RcawatchError, UsageError, explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, fetch_editions
 from rcawatch.tasks.secrets import HEARTBEAT_URL, SMTP_PASSWORD
+from rcawatch.tasks.setup.delays import describe_feed_delay
 from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
 from rcawatch.tasks.support.text import count_of, some_of
 
@@ -113,6 +114,10 @@ def _check_sources(config: Config) -> Iterator[Check]:
     for name in chain(routed, config.covariate_sources):
         own = results.get(name, [])
         yield _try(f"source of {name}", partial(_check_source, name, own, routed.get(name, [])))
+    for entry in config.series:
+        editions = [each for each in results.get(entry.name, []) if isinstance(each, Edition)]
+        if entry.kind == "counts" and editions:
+            yield _try(f"delay of {entry.name}", partial(describe_feed_delay, config, editions))
 
 
 def _check_source(name: str, results: list[Edition | Failure], routed: list[str]) -> str:

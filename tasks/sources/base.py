@@ -7,12 +7,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numpy as np
 from pydantic import Field
 
-from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.archives import Archive, usable
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.support.strict import StrictModel
 
@@ -21,13 +20,14 @@ _Result = TypeVar("_Result")
 
 # A source without groups has the one key None.
 Groups = dict[str | None, Observations]
+Archives = dict[str | None, Archive]
 
 
 @dataclass(frozen=True)
 class Session:
     """One run's reading of its sources. Relative paths start at `folder`.
 
-    The pipeline never guesses groups, since its series must keep their names.
+    The pipeline never guesses groups or editions, since its series must keep their meaning.
     """
 
     folder: Path
@@ -59,8 +59,8 @@ class Source(StrictModel):
         """Where the data comes from, in words that are safe to show and store."""
 
     @abstractmethod
-    def read(self, session: Session) -> Groups:
-        """The whole edition, or SourceError."""
+    def read(self, session: Session) -> Groups | Archives:
+        """The whole edition, or every edition, or SourceError."""
 
     @property
     def part(self) -> str:
@@ -88,31 +88,34 @@ class Source(StrictModel):
     def is_grouped(self) -> bool:
         return False
 
+    @property
+    def has_editions(self) -> bool:
+        return False
+
     def publication_lag(self, dates: Dates) -> int:
         """Days from a value's date until it may be used as a covariate."""
         return self.lag_days or 0
 
     def fetch(self, session: Session) -> Groups:
         """The edition without anything dated, or by `lag_days` published, after the run's date."""
-        groups = self._read_or_explain(session)
-        newest = session.as_of - datetime.timedelta(days=self.lag_days or 0)
-        known = {name: each.between(datetime.date.min, newest) for name, each in groups.items()}
-        return {
-            name: _increments(each) if self.cumulative else each for name, each in known.items()
-        }
+        return self.fetch_with_archives(session)[0]
 
-    def _read_or_explain(self, session: Session) -> Groups:
+    def fetch_with_archives(self, session: Session) -> tuple[Groups, Archives]:
+        """The same, and each group's editions up to that date, if the source keeps them."""
+        lag_days, cumulative, today = self.lag_days or 0, bool(self.cumulative), session.as_of
+        groups, archives = {}, {}
+        for name, each in self._read_or_explain(session).items():
+            if isinstance(each, Archive):
+                archive = replace(each.through(today), cumulative=cumulative, lag_days=lag_days)
+                groups[name], archives[name] = archive.newest(today), archive
+            else:
+                groups[name] = usable(each, today, lag_days, cumulative)
+        return groups, archives
+
+    def _read_or_explain(self, session: Session) -> Groups | Archives:
         try:
             return self.read(session)
         except SourceError as error:
             cause = str(error)
         # Raised out here so that no chained exception holds an address, and with it a key.
         raise SourceError(f"{self.identity}: {cause}")
-
-
-def _increments(totals: Observations) -> Observations:
-    """The rise since the date before. Over a gap it belongs to no one date, and is missing."""
-    longest = np.timedelta64(CADENCES[infer_frequency(totals.dates)].longest_step_days, "D")
-    rises = np.diff(totals.values, prepend=np.nan)
-    rises[1:][np.diff(totals.dates) > longest] = np.nan
-    return replace(totals, values=rises)

@@ -8,6 +8,8 @@ WORKBOOK_BYTES = 1_000_000_000
 REPLY_BYTES = 500_000_000
 TABLE_ROWS = 50_000_000
 TABLE_CELLS = 250_000_000
+# In one archive: thirteen years of daily ones.
+EDITIONS = 5_000
 # From one paged service.
 SERVICE_ROWS = 1_000_000
 

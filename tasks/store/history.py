@@ -7,6 +7,7 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from rcawatch.tasks.store.nowcasts import Estimate, load_estimates
 from rcawatch.tasks.store.observations import Snapshot, load_snapshots, replay_snapshot
 from rcawatch.tasks.store.records import (
     AlarmFacts,
@@ -51,6 +52,7 @@ class History:
     epochs: Sequence[EpochTrace] = ()
     alarms: Sequence[ShownAlarm] = ()
     trends: Sequence[ShownTrend] = ()
+    estimates: Sequence[Estimate] = ()
 
 
 def load_histories(connection: Connection, run: RunRow) -> Iterator[History]:
@@ -64,6 +66,7 @@ def load_histories(connection: Connection, run: RunRow) -> Iterator[History]:
         traces = _load_traces(connection, run_id, series_ids)
         alarms = _load_alarms(connection, run, [row["series"] for row in some])
         trends = load_trends(connection, series_ids, run_id, run["week_from"])
+        estimates = load_estimates(connection, series_ids, run_id)
         for row, key in zip(some, series_ids, strict=True):
             has_changed = (row["changed_run_id"] or 0) > run_id
             snapshot = replay_snapshot(connection, key, run_id) if has_changed else current[key]
@@ -75,6 +78,7 @@ def load_histories(connection: Connection, run: RunRow) -> Iterator[History]:
                 traces[key],
                 alarms[row["series"]],
                 trends[key],
+                estimates[key],
             )
 
 

@@ -1,26 +1,39 @@
 """Observations and their revisions, to which rows are only ever added, and their snapshots."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, delete, func, select
+from numpy.typing import NDArray
+from sqlalchemy import Connection, Table, delete, func, select
 
+from rcacore.nowcast.revisions import Revisions
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.bulk import insert_columns, insert_rows
-from rcawatch.tasks.store.packing import VALUE_BYTES, pack_observed, unpack_observed
+from rcawatch.tasks.store.packing import (
+    VALUE_BYTES,
+    pack_observed,
+    unpack_observed,
+    unpack_revisions,
+)
 from rcawatch.tasks.store.runs import count_new_observations
 from rcawatch.tasks.store.tables import change_starts, observations, series, snapshots
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The newest value for each date, and the first one for each date that has been revised."""
+    """A series' newest values, the first reports of those since revised, and its recent editions.
+
+    One that was stored before editions were kept, and has been revised, `lacks_revisions`.
+    """
 
     newest: Observations = field(default_factory=Observations)
     first_reports: Observations = field(default_factory=Observations)
+    revisions: Revisions = field(default_factory=Revisions)
+    lacks_revisions: bool = False
 
     def changes_in(self, edition: Observations) -> Observations:
         """An edition's new, revised, settled and withdrawn values. The last are blank.
@@ -39,17 +52,48 @@ class Snapshot:
         is_change = differs & ~(is_blank & np.isnan(old.values))
         return Observations(edition.dates, edition.values, flags)[is_change]
 
-    def with_changes(self, changes: Observations) -> "Snapshot":
+    def with_changes(
+        self, changes: Observations, day: date, *, is_rebased: bool = False
+    ) -> "Snapshot":
+        """After the edition of that day. Editions from before a rebase say nothing of delay."""
+        if not len(changes):
+            return self
         old = self.newest.on(changes.dates)
-        revised = old.dropping(np.isnan(old.values) | (old.values == changes.values))
-        return Snapshot(self.newest.overlaid(changes).known, revised.overlaid(self.first_reports))
+        is_moved = old.values != changes.values
+        newest, revised = self.newest.overlaid(changes).known, old[is_moved].known
+        earlier = Revisions() if is_rebased else self.revisions
+        revisions = earlier.after(day, newest.dates, old.dates[is_moved], old.values[is_moved])
+        return Snapshot(newest, revised.overlaid(self.first_reports), revisions)
 
 
 def load_snapshots(connection: Connection, series_ids: Collection[int]) -> Mapping[int, Snapshot]:
     """The stored values of these series, empty for one that has none."""
     rows = connection.execute(select(snapshots).where(snapshots.c.series_id.in_(series_ids)))
-    found = {row[0]: Snapshot(*map(unpack_observed, row[1:])) for row in rows}
+    found = {
+        row.series_id: Snapshot(
+            unpack_observed(row.newest),
+            unpack_observed(row.first_reports),
+            unpack_revisions(row.editions or b"", row.replaced or b""),
+            lacks_revisions=row.editions is None and bool(row.first_reports),
+        )
+        for row in rows
+    }
     return defaultdict(Snapshot, found)
+
+
+def save_snapshots(connection: Connection, changed: Mapping[int, Snapshot]) -> None:
+    connection.execute(delete(snapshots).where(snapshots.c.series_id.in_(changed)))
+    rows = [
+        {
+            "series_id": series_id,
+            "newest": pack_observed(each.newest),
+            "first_reports": pack_observed(each.first_reports),
+            "editions": each.revisions.editions.tobytes(),
+            "replaced": each.revisions.replaced.tobytes(),
+        }
+        for series_id, each in changed.items()
+    ]
+    insert_rows(connection, snapshots, rows)
 
 
 def count_values(connection: Connection) -> dict[str, int]:
@@ -76,41 +120,40 @@ def replay_snapshot(connection: Connection, series_id: int, run_id: int) -> Snap
 
 
 def append_changes(
-    connection: Connection,
-    run_id: int,
-    stored: Mapping[int, Snapshot],
-    changes: Mapping[int, Observations],
+    connection: Connection, run_id: int, changes: Mapping[int, Observations]
 ) -> None:
-    """Store what has changed. Both mappings are by series, and no series' changes are empty."""
+    """Store each series' new, revised and withdrawn values."""
+    changes = {key: each for key, each in changes.items() if len(each)}
     if not changes:
         return
-    lengths = [len(each) for each in changes.values()]
-    columns = {
-        "series_id": np.repeat(list(changes), lengths),
-        "date": np.concatenate([each.dates for each in changes.values()]),
-        "run_id": np.full(sum(lengths), run_id),
-        "value": np.concatenate([each.values for each in changes.values()]),
-        "provisional": np.concatenate([each.is_provisional for each in changes.values()]),
-    }
-    insert_columns(connection, observations, columns)
+    keys = {"series_id": np.array(list(changes))}
+    insert_values(connection, observations, run_id, keys, list(changes.values()))
     starts = [
         {"run_id": run_id, "series_id": series_id, "first_date": each.dates.item(0)}
         for series_id, each in changes.items()
     ]
     insert_rows(connection, change_starts, starts)
+    count_new_observations(connection, run_id, sum(map(len, changes.values())))
 
-    updated = {key: stored[key].with_changes(each) for key, each in changes.items()}
-    connection.execute(delete(snapshots).where(snapshots.c.series_id.in_(changes)))
-    rows = [
-        {
-            "series_id": series_id,
-            "newest": pack_observed(snapshot.newest),
-            "first_reports": pack_observed(snapshot.first_reports),
+
+def insert_values(
+    connection: Connection,
+    table: Table,
+    run_id: int,
+    keys: Mapping[str, NDArray[Any]],
+    parts: Sequence[Observations],
+) -> None:
+    """Insert a row for each dated value. Each of `keys` has an entry for each of the parts."""
+    lengths = list(map(len, parts))
+    if any(lengths):
+        columns = {
+            **{name: np.repeat(own, lengths) for name, own in keys.items()},
+            "date": np.concatenate([each.dates for each in parts]),
+            "run_id": np.full(sum(lengths), run_id),
+            "value": np.concatenate([each.values for each in parts]),
+            "provisional": np.concatenate([each.is_provisional for each in parts]),
         }
-        for series_id, snapshot in updated.items()
-    ]
-    insert_rows(connection, snapshots, rows)
-    count_new_observations(connection, run_id, sum(lengths))
+        insert_columns(connection, table, columns)
 
 
 def first_changes(

@@ -6,15 +6,25 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal, TypedDict
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, exists, func, insert, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows
 from rcawatch.tasks.store.records import AlarmRow, TrendChange, read_rows
-from rcawatch.tasks.store.tables import alarms, digests, outbox, runs, trends, utc_now
+from rcawatch.tasks.store.tables import (
+    alarm_reviews,
+    alarms,
+    digests,
+    outbox,
+    runs,
+    trends,
+    utc_now,
+)
 from rcawatch.tasks.store.views import view
 
 # A series in trouble has its status as the topic.
-Topic = Literal["alarm", "trend", "reminder", "history", "failed", "suspect", "stale"]
+Topic = Literal[
+    "alarm", "trend", "reminder", "withdrawal", "history", "data", "failed", "suspect", "stale"
+]
 Delivery = Literal["pending", "sent", "saved", "rejected"]
 
 
@@ -22,7 +32,7 @@ Delivery = Literal["pending", "sent", "saved", "rejected"]
 class Notice:
     """A piece of news that one recipient is owed.
 
-    `detail` is a reminder's words, or a trouble's reason. For a history, the alarm is its latest,
+    `detail` is its words, if it is no alarm or trend. For a history, the alarm is its latest,
     if it has any, and `detail` counts them.
     """
 
@@ -94,7 +104,7 @@ def untold_notices(connection: Connection) -> dict[str, list[UntoldNotice]]:
 def told_since(connection: Connection, series_ids: Collection[int], day: date) -> list[Told]:
     """The alarms and calls in the digests of that day and later, as they were told.
 
-    A digest that is still pending counts, since it will go.
+    A digest that is still pending counts, since it will go. An alarm that was taken back does not.
     """
     query = (
         select(
@@ -108,9 +118,34 @@ def told_since(connection: Connection, series_ids: Collection[int], day: date) -
         .outerjoin(trends, trends.c.trend_id == outbox.c.trend_id)
         .where(runs.c.as_of >= day, digests.c.delivery != "rejected")
         .where(outbox.c.series_id.in_(series_ids), outbox.c.topic.in_(("alarm", "trend")))
+        .where(~exists().where(alarm_reviews.c.alarm_id == outbox.c.alarm_id))
         .order_by(outbox.c.notice_id)
     )
     return list(read_rows(connection, query, Told)) if series_ids else []
+
+
+def told_of_alarm(connection: Connection, alarm_id: int) -> list[str]:
+    """Who has had this alarm, or is about to: by itself, or as the latest in a summary."""
+    return _recipients(connection, outbox.c.alarm_id == alarm_id)
+
+
+def told_of_trend(connection: Connection, series_id: int, before_id: int) -> list[str]:
+    """The same for the series' last change of trend before the one with that id."""
+    query = select(*trends.c["trend_id", "backfill"]).where(
+        trends.c.series_id == series_id, trends.c.trend_id < before_id
+    )
+    trend_id, is_old = connection.execute(query.order_by(trends.c.trend_id.desc()).limit(1)).one()
+    in_summary = (outbox.c.series_id == series_id) & (outbox.c.topic == "history")
+    return _recipients(connection, in_summary if is_old else outbox.c.trend_id == trend_id)
+
+
+def _recipients(connection: Connection, is_about: ColumnElement[bool]) -> list[str]:
+    query = (
+        select(outbox.c.recipient)
+        .outerjoin_from(outbox, digests)
+        .where(is_about, digests.c.delivery.is_distinct_from("rejected"))
+    )
+    return sorted(set(connection.scalars(query)))
 
 
 def last_summaries(connection: Connection) -> dict[str, date]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rcacore.cycle.epochs import Epoch
+from rcacore.nowcast.revisions import EDITION, REPLACED, Revisions
 from rcacore.support.arrays import Dates, Floats
 from rcawatch.tasks.sources.observations import Observations
 
@@ -25,6 +26,10 @@ def unpack_observed(content: bytes) -> Observations:
     packed = np.frombuffer(content, _VALUE)
     dates = packed["day"].astype(np.int64).view("datetime64[D]")
     return Observations(dates, packed["value"].copy(), packed["is_provisional"].copy())
+
+
+def unpack_revisions(editions: bytes, replaced: bytes) -> Revisions:
+    return Revisions(np.frombuffer(editions, EDITION), np.frombuffer(replaced, REPLACED))
 
 
 def pack_steps(epoch: Epoch) -> bytes:

@@ -60,7 +60,10 @@ class TrendFields(TypedDict):
 
 
 class Standing(_StatusFields, TrendFields):
-    """How a series stands after a run: its status, its newest value and its trend."""
+    """How a series stands after a run: its status, its newest value, its trend and its delay."""
+
+    lateness: str | None
+    caveat: str | None
 
 
 def bare_standing(status: Status, reason: str) -> Standing:
@@ -145,6 +148,8 @@ class ScannedAlarm(AlarmEvidence):
 
     method: str
     told_on: date
+    support: Literal["supported", "unsupported"]
+    unsupported_since: date | None
 
 
 class TrendChange(TypedDict):
@@ -158,6 +163,7 @@ class _ToldTrend(TrendChange):
     growth: float
     growth_low: float
     growth_high: float
+    withdraws: bool
 
 
 class TrendRow(_ToldTrend):

@@ -18,13 +18,19 @@ class PastAlarm:
     alarm_id: int
     alarm_date: date
     direction: str
+    summary: str
     train_start: date
     train_end: date
     horizon: int | None
     critical_value: float
     differenced: Sequence[bool]
     settings: RecordedSettings
-    is_supported: bool
+    is_supported: bool = True
+    was_reviewed: bool = False
+
+    def is_reached_from(self, changed_from: date | None) -> bool:
+        """Whether a revision from that date on calls for a review, as in `load_reviewable`."""
+        return changed_from is not None and (self.alarm_date >= changed_from or self.was_reviewed)
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,11 @@ class Review:
 
     alarm: PastAlarm
     is_supported: bool
+
+    @property
+    def withdraws(self) -> bool:
+        """Whether the alarm is taken back now. That happens once, whatever the data does later."""
+        return not (self.is_supported or self.alarm.was_reviewed)
 
 
 def load_reviewable(
@@ -47,7 +58,9 @@ def load_reviewable(
         .scalar_subquery()
     )
     query = select(
-        *alarms.c["alarm_id", "alarm_date", "direction"], epochs, newest.label("supported")
+        *alarms.c["alarm_id", "alarm_date", "direction", "summary"],
+        epochs,
+        newest.label("supported"),
     ).join_from(alarms, epochs)
     by_date = defaultdict(list)
     for series_id, first in changed_from.items():
@@ -61,6 +74,7 @@ def load_reviewable(
                     alarm_id=row.alarm_id,
                     alarm_date=row.alarm_date,
                     direction=row.direction,
+                    summary=row.summary,
                     train_start=row.train_start,
                     train_end=row.train_end,
                     horizon=row.horizon,
@@ -68,6 +82,7 @@ def load_reviewable(
                     differenced=[each["differenced"] for each in row.covariates],
                     settings=row.settings,
                     is_supported=row.supported is not False,
+                    was_reviewed=row.supported is not None,
                 )
             )
     return found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sized
 from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, cast
@@ -62,6 +62,7 @@ class SeriesRow:
     standing: Standing
     progress: Progress
     edition_span: tuple[date, date] | None
+    archive_through: date | None
     changed_run_id: int
     judged_run_id: int
     fingerprint: str | None
@@ -83,6 +84,16 @@ def ensure_series(connection: Connection, names: Collection[str]) -> dict[str, S
 
 def update_series(connection: Connection, changes: Mapping[int, AnyRow]) -> None:
     update_rows(connection, series, changes)
+
+
+def edition_columns(
+    row: SeriesRow, span: tuple[date, date] | None, changes: Sized, run_id: int
+) -> dict[str, object]:
+    """The columns to set after a sound edition with this span and these changes, if any."""
+    columns: dict[str, object] = {"changed_run_id": run_id} if len(changes) else {}
+    if span and span != row.edition_span:
+        columns |= {"edition_from": span[0], "edition_through": span[1]}
+    return columns
 
 
 def group_names(connection: Connection) -> dict[str, set[str]]:
@@ -149,6 +160,7 @@ def _series_row(row: RowMapping) -> SeriesRow:
         standing=cast(Standing, part(Standing) | {"status": row["status"] or "retired"}),
         progress=Progress(cycle, TrendProgress(**part(TrendProgress))),
         edition_span=row["edition_from"] and (row["edition_from"], row["edition_through"]),
+        archive_through=row["archive_through"],
         changed_run_id=row["changed_run_id"] or 0,
         judged_run_id=row["judged_run_id"] or 0,
         fingerprint=row["fingerprint"],

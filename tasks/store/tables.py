@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0002"
+SCHEMA_REVISION = "0003"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -71,6 +71,8 @@ def _standing_columns() -> list[Column[Any]]:
         Column("height", Text),
         Column("peak_share", Double),
         Column("doubling_days", Integer),
+        Column("lateness", Text),
+        Column("caveat", Text),
     ]
 
 
@@ -89,6 +91,8 @@ series = Table(
     Column("edition_from", Date),
     Column("edition_through", Date),
     Column("changed_run_id", ForeignKey("runs.run_id")),
+    # The last edition that was read from its source's archive.
+    Column("archive_through", Date),
     # Where the cycle resumes. All null until the series is first judged.
     Column("settings", JSON(none_as_null=True)),
     Column("train_from", Date),
@@ -117,16 +121,23 @@ standings = Table(
     *_standing_columns(),
 )
 
+
+def _value_columns() -> list[Column[Any]]:
+    return [
+        Column("date", Date, primary_key=True),
+        Column("run_id", Integer, primary_key=True),
+        # Null when the source has withdrawn the value.
+        Column("value", Double),
+        Column("provisional", Boolean, nullable=False),
+    ]
+
+
 # Without foreign keys, whose checks would cost more than the inserts. No series or run is deleted.
 observations = Table(
     "observations",
     metadata,
     Column("series_id", Integer, primary_key=True),
-    Column("date", Date, primary_key=True),
-    Column("run_id", Integer, primary_key=True),
-    # Null when the source has withdrawn the value.
-    Column("value", Double),
-    Column("provisional", Boolean, nullable=False),
+    *_value_columns(),
     sqlite_with_rowid=False,
 )
 
@@ -147,6 +158,32 @@ snapshots = Table(
     Column("series_id", ForeignKey("series.series_id"), primary_key=True),
     Column("newest", LargeBinary, nullable=False),
     Column("first_reports", LargeBinary, nullable=False),
+    # Its recent editions, and the values that they replaced. Null until first written at 0003.
+    Column("editions", LargeBinary),
+    Column("replaced", LargeBinary),
+)
+
+# What each edition in a source's archive changed. `observations` has what they came to in each run.
+archived = Table(
+    "archived",
+    metadata,
+    Column("series_id", Integer, primary_key=True),
+    Column("edition", Date, primary_key=True),
+    *_value_columns(),
+    sqlite_with_rowid=False,
+)
+
+nowcasts = Table(
+    "nowcasts",
+    metadata,
+    Column("series_id", Integer, primary_key=True),
+    Column("date", Date, primary_key=True),
+    Column("run_id", Integer, nullable=False),
+    Column("reported", Double, nullable=False),
+    Column("expected", Double, nullable=False),
+    Column("expected_low", Double, nullable=False),
+    Column("expected_high", Double, nullable=False),
+    sqlite_with_rowid=False,
 )
 
 holds = Table(
@@ -159,6 +196,9 @@ holds = Table(
     Column("edition", JSON, nullable=False),
     Column("outcome", Text, nullable=False),
     Column("closed_at", DateTime),
+    # Since when the series has been held, and how many further editions have kept it so.
+    Column("since", Date),
+    Column("kept", Integer),
 )
 
 epochs = Table(
@@ -249,6 +289,8 @@ trends = Table(
     Column("growth_low", Double, nullable=False),
     Column("growth_high", Double, nullable=False),
     Column("backfill", Boolean, nullable=False),
+    # Whether it ends a call that revised data no longer supports.
+    Column("withdraws", Boolean),
 )
 
 # A recipient is an email address, or the name of a channel.

@@ -15,9 +15,13 @@ from rcawatch.tasks.store.tables import runs, trends
 
 @dataclass(frozen=True)
 class FoundTrend(Trend):
-    """A change of trend that a run has found. It is `backfill` if it is old news."""
+    """A change of trend that a run has found. It is `backfill` if it is old news.
+
+    It `withdraws` the call before it if revised data no longer supports that.
+    """
 
     backfill: bool
+    withdraws: bool
 
 
 class ShownTrend(TrendChange):
@@ -25,6 +29,7 @@ class ShownTrend(TrendChange):
 
     series_id: int | None
     backfill: bool
+    withdraws: bool
     is_this_week: bool
 
 
@@ -49,7 +54,7 @@ def load_trends(
     """By series, the changes known after that run, in the order in which they were found."""
     query = (
         select(
-            *trends.c["series_id", "date", "trend", "backfill"],
+            *trends.c["series_id", "date", "trend", "backfill", "withdraws"],
             (runs.c.as_of >= week_from).label("is_this_week"),
         )
         .join_from(trends, runs)

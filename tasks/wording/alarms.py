@@ -11,7 +11,7 @@ from rcawatch.tasks.support.text import count_of
 _FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "level": 14, "price": 28}
 
 
-def word_alarm(alarm: Alarm, settings: Settings) -> AlarmWords:
+def word_alarm(alarm: Alarm, settings: Settings, caveat: str | None = None) -> AlarmWords:
     before = Growth(alarm.growth_before, alarm.growth_before_low, alarm.growth_before_high)
     after = Growth(alarm.growth_after, alarm.growth_after_low, alarm.growth_after_high)
     days, kind = (alarm.alarm_date - alarm.break_date).days, settings.kind
@@ -35,8 +35,8 @@ def word_alarm(alarm: Alarm, settings: Settings) -> AlarmWords:
         pace_after=pace_after,
         explanation=(
             f"{change} after {alarm.break_date}. Before: {pace_before} {detail_before}. "
-            f"In the {_duration(days)} since: {since}.{smoothing}"
-        ),
+            f"In the {_duration(days)} since: {since}.{smoothing} {caveat or ''}"
+        ).rstrip(),
     )
 
 

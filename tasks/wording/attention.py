@@ -34,13 +34,14 @@ class Trouble:
 class Card(Generic[_Status, _Alarm]):
     """All that a reader is told of one series: how it stands, and its news, oldest first.
 
-    A call is a change of trend to rising or falling.
+    A call is a change of trend to rising or falling. `withdrawn` names what is taken back.
     """
 
     status: _Status
     alarms: list[_Alarm] = field(default_factory=list)
     calls: list[TrendChange] = field(default_factory=list)
     reminder: str | None = None
+    withdrawn: list[str] = field(default_factory=list)
 
     @property
     def is_newly_called(self) -> bool:

@@ -8,6 +8,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 
 from rcawatch.tasks.support.text import MONTHS, count_of, one_line, readable, some_of
 from rcawatch.tasks.wording.headline import ARROWS, TREND_NAMES
+from rcawatch.tasks.wording.lateness import IF_AS_EXPECTED
+from rcawatch.tasks.wording.scores import describe_scores
 
 _LINE_WIDTH = 76
 
@@ -49,10 +51,13 @@ def _environment() -> Environment:
         age=_age,
         count_of=count_of,
         day=spell_date,
+        describe_scores=describe_scores,
         one_line=one_line,
         readable=readable,
         some_of=some_of,
         wrap=_wrap,
     )
-    environment.globals.update(arrows=ARROWS, trend_names=TREND_NAMES)
+    environment.globals.update(
+        arrows=ARROWS, if_as_expected=IF_AS_EXPECTED, trend_names=TREND_NAMES
+    )
     return environment

@@ -23,7 +23,10 @@ def run(installed, prefect_api):
 
 
 def newest_flow_run(server):
-    return server.post("/flow_runs/filter", json={"sort": "START_TIME_DESC", "limit": 1}).json()[0]
+    # Another test's deployment may have runs scheduled on this server.
+    started = {"start_time": {"is_null_": False}}
+    query = {"flow_runs": started, "sort": "START_TIME_DESC", "limit": 1}
+    return server.post("/flow_runs/filter", json=query).json()[0]
 
 
 def task_names(server, flow_run):

@@ -12,7 +12,7 @@ from tests.support.project import file_series
 
 TREND_COLUMNS = (
     "trend trend_since growth growth_low growth_high pace pace_interval height peak_share "
-    "doubling_days"
+    "doubling_days lateness caveat"
 )
 # Users' queries rest on these. A view may gain columns, but never lose one.
 PROMISED_COLUMNS = {
@@ -21,6 +21,8 @@ PROMISED_COLUMNS = {
     "beta_after growth_before growth_before_low growth_before_high growth_after "
     "growth_after_low growth_after_high break_method delivery support unsupported_since "
     "acknowledged_at acknowledged_by acknowledgement epoch_id run_id",
+    "archive_log": "series edition date value provisional run_id credit",
+    "latest_nowcasts": "series date reported expected expected_low expected_high as_of run_id",
     "delivery_log": "message_id recipient subject composed_at delivery attempted_at detail run_id",
     "epoch_log": "epoch_id series train_start train_end watched_through m horizon beta rho "
     "scale critical_value outcome reason covariates settings run_id",
@@ -34,7 +36,7 @@ PROMISED_COLUMNS = {
     "status_log": "series status reason last_observation last_value recent_change "
     "boundary_share as_of run_id " + TREND_COLUMNS,
     "trend_log": "trend_id series date told_on trend growth growth_low growth_high backfill "
-    "delivery run_id",
+    "delivery run_id withdraws",
 }
 
 

@@ -31,10 +31,14 @@ class CountModel:
 
         self._gaps = sample.days[1:] - sample.days[:-1]
 
-        self.too_small = find_too_small(sample.values, week, self.warm_up, settings)
+        late = sample.completeness
+        whole = sample.values if late is None else late.expected
+        self.too_small = find_too_small(whole, week, self.warm_up, settings)
         # Held flat at the limit, so that a wave that began unseen starts where it crosses it.
-        counts = np.where(self.too_small, settings.min_count / week, sample.values)
-        self._measured = measure(sample.days, counts, self.warm_up, settings, first)
+        limit = settings.min_count / week
+        counts = np.where(self.too_small, limit, sample.values)
+        late = late and late.complete_where(self.too_small, limit)
+        self._measured = measure(sample.days, counts, self.warm_up, settings, first, late)
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
         def statistic(first: int, last: int, ages: Indexes) -> Floats:

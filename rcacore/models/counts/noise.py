@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 from scipy.special import chdtr
 
+from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import LEADING_DATES
 from rcacore.data.transforms import trailing_mean
 from rcacore.models.counts.weekdays import weekday_factors
@@ -23,6 +24,8 @@ _SHORTEST_MEDIAN = 3
 _MEDIAN_ERROR = 0.4
 # The variance of a log count that says nothing.
 _UNINFORMATIVE = 1e6
+# The errors of a correction go the same way for several days, so they do not average out.
+_SHARED_ERROR = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +46,14 @@ def count_warm_up(week: int) -> int:
 
 
 def measure(
-    days: Floats, counts: Floats, warm_up: int, settings: CountSettings, first: int = 0
+    days: Floats,
+    counts: Floats,
+    warm_up: int,
+    settings: CountSettings,
+    first: int = 0,
+    completeness: Completeness | None = None,
 ) -> Measurements:
-    """Take the weekday effects out of counts, and find each one's noise.
+    """Take the weekday effects and late reports out of counts, and find each one's noise.
 
     The first `warm_up` counts are measured together, so none of them may be judged. Results before
     position `first` are not wanted, and mean nothing.
@@ -53,7 +61,13 @@ def measure(
     y, variances = np.zeros(len(counts)), np.full((2, len(counts)), _UNINFORMATIVE)
     if len(counts) < warm_up:
         return Measurements(np.log(counts + 0.5), *variances)
-    start, factors = _recent_factors(days, counts, warm_up, settings, first)
+    whole = counts if completeness is None else completeness.expected
+    start, factors = _recent_factors(days, whole, warm_up, settings, first)
+    doubt = np.zeros(len(factors))
+    if completeness is not None:
+        # A day that is half reported is measured as a weekday that reports half would be.
+        factors = factors * completeness.share[start:]
+        doubt = _SHARED_ERROR * completeness.variance[start:]
     # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
     y[start:] = np.log((counts[start:] + 0.5) / factors)
     reported = factors >= _LEAST_REPORTED_SHARE
@@ -64,6 +78,7 @@ def measure(
     variances[:, start:][:, reported] = _variances(
         days[start:][reported], y[start:][reported], factors[reported], early, first, settings
     )
+    variances[:, start:] += doubt
     return Measurements(y, *np.minimum(variances, _UNINFORMATIVE))
 
 

@@ -14,7 +14,11 @@ from rcawatch.tasks.sources.tabular.grid import Grid
 from rcawatch.tasks.sources.tabular.layout import name_key, names_a_date
 from rcawatch.tasks.sources.tabular.numbers import is_absent, is_number
 
-_USUAL_NAMES = {"date": ("date",), "value": ("value", "metric value")}
+_USUAL_NAMES = {
+    "date": ("date",),
+    "value": ("value", "metric value"),
+    "edition": ("as of", "issue", "edition", "vintage"),
+}
 # Numbers that place a row, and measure nothing.
 _PLACING = re.compile(
     r"|(?:epi|iso|mmwr)? ?(?:year|quarter|month|week|day)|id|row|unnamed.*|index.*"
@@ -39,10 +43,10 @@ def refuse_repeated(names: Sequence[str]) -> None:
             raise SourceError(f"two columns are named {name!r}. Give each its own name.")
 
 
-def date_column(table: Grid, name: str | None, date_format: str | None) -> int:
+def date_column(table: Grid, name: str | None, date_format: str | None, edition: int | None) -> int:
     if name is not None:
         return named_column(table, name)
-    head, columns = table[:_SAMPLE], range(len(table.names))
+    head, columns = table[:_SAMPLE], [at for at in range(len(table.names)) if at != edition]
     dated = head.where(partial(is_date, date_format=date_format)).sum(axis=0)
     candidates = [at for at in columns if dated[at] and 2 * dated[at] > dated.max()] or [
         at for at in columns if names_a_date(table.names[at]) and _holds(head, at, is_numeric_date)
@@ -86,6 +90,13 @@ def likely_group_column(table: Grid, date: int, taken: Collection[int | None]) -
     choices = [at for at in splitting if not _holds(table, at, is_number)] or splitting
     choices.sort(key=lambda at: (repeats[at], "code" in table.names[at].casefold()))
     return choices[0] if choices else None
+
+
+def likely_edition_column(table: Grid) -> int | None:
+    """The one column of dates that is named as hubverse's, Delphi's or another archive's is."""
+    named = _usual(table, "edition", range(len(table.names)))
+    dated = [at for at in named if _holds(table, at, is_date) or _holds(table, at, is_numeric_date)]
+    return dated[0] if len(dated) == 1 else None
 
 
 def only_choice(table: Grid, role: str, candidates: Sequence[int]) -> int:

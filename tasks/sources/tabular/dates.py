@@ -90,6 +90,20 @@ def parse_dates(cells: Cells, date_format: str | None) -> pd.DatetimeIndex:
     return dates.as_unit("s")[cells.codes]
 
 
+def parse_moments(cells: Cells, date_format: str | None) -> pd.DatetimeIndex:
+    """A date for each cell, with its time of day as written, if it has one."""
+    clocks = (
+        re.search(r"(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([ap]m)?", t, re.I) for t in cells.spellings
+    )
+    seconds = np.array([_seconds(*each.groups()) if each else 0 for each in clocks])
+    return parse_dates(cells, date_format) + seconds.astype("timedelta64[s]")[cells.codes]
+
+
+def _seconds(hours: str, minutes: str, seconds: str | None, half: str | None) -> int:
+    hour = int(hours) % 12 + 12 * (half.lower() == "pm") if half else int(hours)
+    return min(3600 * hour + 60 * int(minutes) + int(seconds or 0), 86_399)
+
+
 def _stated(spellings: list[str], date_format: str) -> dict[str, pd.DatetimeIndex]:
     # A workbook's true dates arrive as ISO, however they are displayed.
     return {each: _by_format(spellings, each) for each in (date_format, "%Y-%m-%d")}

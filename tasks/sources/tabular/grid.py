@@ -92,7 +92,11 @@ class Grid:
 def as_text(value: object) -> str:
     """A typed value, spelt so that it can be read in only one way."""
     if isinstance(value, datetime.date):
-        return f"{value.year:04}-{value.month:02}-{value.day:02}"
+        # The time of day tells two editions apart.
+        clock = value.time().isoformat("seconds") if isinstance(value, datetime.datetime) else ""
+        return f"{value.year:04}-{value.month:02}-{value.day:02} {clock}".removesuffix(
+            "00:00:00"
+        ).strip()
     text = str(value)
     if isinstance(value, str):
         return text

@@ -19,7 +19,11 @@ _DATES_IN_A_GROUP, _SECONDS_IN_A_DAY = 10_000_000, 86_400
 _DATES_COMPARED, _REGULAR_SHARE = 15, 0.8
 
 
-def refuse_conflicts(rows: pd.DataFrame, *, is_grouped: bool) -> pd.DataFrame:
+class ConflictError(SourceError):
+    """Two rows give one date of one series different values."""
+
+
+def refuse_conflicts(rows: pd.DataFrame, fixes: str) -> pd.DataFrame:
     """Drop repeated rows. A repeat that is blank gives way, and one that differs is refused."""
     rows = _in_order(rows)
     repeats_previous = np.diff(_places(rows)) == 0
@@ -30,10 +34,8 @@ def refuse_conflicts(rows: pd.DataFrame, *, is_grouped: bool) -> pd.DataFrame:
     if len(clashes := stated[stated.duplicated(_KEY)]):
         clash = clashes.iloc[0]
         first, second = stated[(stated[_KEY] == clash[_KEY]).all(axis="columns")]["row"].iloc[:2]
-        fixes = "" if is_grouped else "group (--group) for several series, "
-        raise SourceError(
-            f"rows {first} and {second} have different values for {clash['date']:%Y-%m-%d}. "
-            f"Remove one, or give {fixes}where (--where) to pick rows, or sum (--sum) to add them."
+        raise ConflictError(
+            f"rows {first} and {second} have different values for {clash['date']:%Y-%m-%d}{fixes}."
         )
     return rows.sort_values("value", kind="stable").drop_duplicates(_KEY)
 

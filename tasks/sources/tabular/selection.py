@@ -11,9 +11,15 @@ from pydantic import BeforeValidator
 
 from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.sources.base import Groups
+from rcawatch.tasks.sources.base import Archives, Groups
 from rcawatch.tasks.sources.tabular import columns
-from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date, parse_dates
+from rcawatch.tasks.sources.tabular.archived import split_archives
+from rcawatch.tasks.sources.tabular.dates import (
+    is_date,
+    is_numeric_date,
+    parse_dates,
+    parse_moments,
+)
 from rcawatch.tasks.sources.tabular.grid import Cells, Grid
 from rcawatch.tasks.sources.tabular.layout import (
     drop_notes,
@@ -23,7 +29,12 @@ from rcawatch.tasks.sources.tabular.layout import (
     refuse_total_rows,
 )
 from rcawatch.tasks.sources.tabular.numbers import DecimalMark, parse_numbers
-from rcawatch.tasks.sources.tabular.rows import add_up, refuse_conflicts, split_groups
+from rcawatch.tasks.sources.tabular.rows import (
+    ConflictError,
+    add_up,
+    refuse_conflicts,
+    split_groups,
+)
 from rcawatch.tasks.support.strict import Name, StrictModel
 
 logger = logging.getLogger(__name__)
@@ -44,37 +55,63 @@ class Selection(StrictModel):
     where: dict[Name, Annotated[tuple[Name, ...], BeforeValidator(_as_texts)]] = {}  # noqa: RUF012
     sum: bool = False
     provisional: Name | None = None
+    edition: Name | None = None
     date_format: str | None = None
     decimal: DecimalMark | None = None
     suppressed: float | None = None
 
-    def select(self, grid: Grid, *, may_guess_groups: bool) -> Groups:
-        wanted = [self.date, self.value, self.group, self.provisional, *self.where]
+    def select(self, grid: Grid, *, may_guess_groups: bool) -> Groups | Archives:
+        wanted = [self.date, self.value, self.group, self.provisional, self.edition, *self.where]
         table = find_table(grid, list(filter(None, wanted)), self.date_format)
+        if self.edition is not None:
+            return self._select(table, columns.named_column(table, self.edition), may_guess_groups)
+        try:
+            return self._select(table, None, may_guess_groups)
+        except ConflictError:
+            if not may_guess_groups or (edition := columns.likely_edition_column(table)) is None:
+                raise
+        logger.warning(
+            "Reading %r as the editions; give --edition to choose.", table.names[edition]
+        )
+        return self._select(table, edition, may_guess_groups)
+
+    def _select(
+        self, table: Grid, edition: int | None, may_guess_groups: bool
+    ) -> Groups | Archives:
         group = None if self.group is None else columns.named_column(table, self.group)
         dated = [at for at, name in enumerate(table.names) if is_date(name, self.date_format)]
         may_guess = may_guess_groups and group is None and not self.sum
         if len(dated) > 1 and self.date is None:
-            rows = self._dates_across(table, dated, group, may_guess)
+            rows = self._dates_across(table, dated, group, edition, may_guess)
         else:
-            rows = self._dates_down(table, group, may_guess)
+            rows = self._dates_down(table, group, edition, may_guess)
         is_grouped = list(rows["group"].cat.categories) != [""]
-        rows = add_up(rows) if self.sum else refuse_conflicts(rows, is_grouped=is_grouped)
+        if edition is None:
+            rows = add_up(rows) if self.sum else refuse_conflicts(rows, _fixes(is_grouped))
         if rows["value"].isna().all():
             raise SourceError("every value is missing. Check the value column.")
-        return split_groups(rows, is_grouped=is_grouped)
+        if edition is None:
+            return split_groups(rows, is_grouped=is_grouped)
+        archives = split_archives(rows, is_summed=self.sum)
+        return {name if is_grouped else None: each for name, each in archives.items()}
 
-    def _dates_down(self, table: Grid, group: int | None, may_guess: bool) -> pd.DataFrame:
+    def _dates_down(
+        self, table: Grid, group: int | None, edition: int | None, may_guess: bool
+    ) -> pd.DataFrame:
         """A row for each date, or date and group."""
-        date = columns.date_column(table, self.date, self.date_format)
+        date = columns.date_column(table, self.date, self.date_format, edition)
         is_dated = table.cells(date).where(self._is_date)
         table = self._filter(drop_notes(table, date, is_dated))
         refuse_overflow(table)
         flag = self._flag_column(table)
-        taken = {date, group, flag, *map(partial(columns.named_column, table), self.where)}
+        taken = {date, group, flag, edition, *map(partial(columns.named_column, table), self.where)}
         named = None if self.value is None else columns.named_column(table, self.value)
         if may_guess and not self.wide:
-            group = columns.likely_group_column(table, date, {*taken, named})
+            group = columns.likely_group_column(
+                _first_edition(table, edition, self.date_format),
+                date,
+                {*taken, named, columns.likely_edition_column(table)},
+            )
         values = columns.value_columns(table, taken, group) if named is None else [named]
 
         names = [table.names[at] for at in values]
@@ -95,22 +132,22 @@ class Selection(StrictModel):
         else:
             groups = _group_names(table, group, copies=len(values))
         flags = np.zeros(len(dates), np.bool_) if flag is None else _is_flagged(table.cells(flag))
-        return self._rows(table, values, np.tile(dates, len(values)), groups, flags)
+        return self._rows(table, values, np.tile(dates, len(values)), groups, flags, edition)
 
     def _dates_across(
-        self, table: Grid, dated: list[int], group: int | None, may_guess: bool
+        self, table: Grid, dated: list[int], group: int | None, edition: int | None, may_guess: bool
     ) -> pd.DataFrame:
         """A column for each date, and a row for each group."""
         table = self._filter(table[np.flatnonzero(table.codes[:, dated].any(axis=1))])
         names = [table.names[at] for at in dated]
         header = Cells(names, table.rows[:1] - 1, np.arange(len(names)), names)
         dates = parse_dates(header, self.date_format).repeat(len(table.rows))
-        if may_guess or (self.wide and group is None and not self.sum):
+        if edition is None and (may_guess or (self.wide and group is None and not self.sum)):
             group = columns.likely_label_column(table, dated)
         if self.sum:
             refuse_total_rows(table, {group, *dated})
         groups = _group_names(table, group, copies=len(dated))
-        return self._rows(table, dated, dates, groups, np.zeros(len(table.rows), np.bool_))
+        return self._rows(table, dated, dates, groups, np.zeros(len(table.rows), np.bool_), edition)
 
     def _rows(
         self,
@@ -119,12 +156,13 @@ class Selection(StrictModel):
         dates: object,
         groups: "pd.Categorical[str]",
         flags: Bools,
+        edition: int | None,
     ) -> pd.DataFrame:
         """A row for each cell of the `values` columns."""
         numbers: Floats = parse_numbers(
             table.cells(*values), self.decimal, table.separator, self.suppressed
         )
-        return pd.DataFrame(
+        rows = pd.DataFrame(
             {
                 "group": groups,
                 "date": dates,
@@ -134,6 +172,10 @@ class Selection(StrictModel):
             },
             copy=False,
         )
+        if edition is not None:
+            moments = parse_moments(table.cells(edition), self.date_format)
+            rows["edition"] = np.tile(moments, len(values))
+        return rows
 
     def _is_date(self, text: str) -> bool:
         return is_date(text, self.date_format) or is_numeric_date(text)
@@ -155,6 +197,22 @@ class Selection(StrictModel):
         if self.provisional is None and name_key(_UKHSA_FLAG) not in map(name_key, table.names):
             return None
         return columns.named_column(table, self.provisional or _UKHSA_FLAG)
+
+
+def _fixes(is_grouped: bool) -> str:
+    group = "" if is_grouped else "group (--group) for several series, "
+    return (
+        f". Remove one, or give {group}edition (--edition) if one revises the other, where "
+        "(--where) to pick rows, or sum (--sum) to add them"
+    )
+
+
+def _first_edition(table: Grid, edition: int | None, date_format: str | None) -> Grid:
+    """The rows of an archive's first edition, which is whole, and in which only groups repeat."""
+    if edition is None:
+        return table
+    moments = parse_moments(table.cells(edition), date_format)
+    return table[np.flatnonzero(moments == moments.min())]
 
 
 def _is_flagged(cells: Cells) -> Bools:

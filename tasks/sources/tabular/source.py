@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from rcawatch.tasks.sources.base import Groups, Session, Source
+from rcawatch.tasks.sources.base import Archives, Groups, Session, Source
 from rcawatch.tasks.sources.tabular.formats import read_document
 from rcawatch.tasks.sources.tabular.grid import Grid
 from rcawatch.tasks.sources.tabular.selection import Selection
@@ -35,11 +35,15 @@ class TableSource(Selection, Source):
         return self.group is not None or (self.wide and not self.sum)
 
     @property
+    def has_editions(self) -> bool:
+        return self.edition is not None
+
+    @property
     def part(self) -> str:
         filters = [f"{name}={'|'.join(choices)}" for name, choices in self.where.items()]
         return ",".join(filter(None, [self.value, *filters, "sum" * self.sum]))
 
-    def read(self, session: Session) -> Groups:
+    def read(self, session: Session) -> Groups | Archives:
         return self.select(self.load(session), may_guess_groups=session.may_guess_groups)
 
 

@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -92,6 +93,40 @@ def test_accepting_takes_the_held_edition_and_keeps_the_old_values(each_database
     assert told(ward, "suspect") == 3
 
 
+@pytest.mark.parametrize(("days", "held"), [((111, 112, 113, 114), 2), ((116, 123, 130), 1)])
+def test_a_revision_of_counts_that_the_next_editions_keep_is_taken_with_one_notice(
+    each_database, ward, days, held
+):
+    statuses = [publish(ward, COUNTS[: day + 1] * 2, day)["status"] for day in days]
+    assert [each == "suspect" for each in statuses] == [True] * held + [False] * 2
+    assert latest(ward) == list(COUNTS[: days[-1] + 1] * 2)
+    assert (told(ward, "suspect"), told(ward, "a revision was taken")) == (1, 1)
+    assert ward.query("SELECT outcome FROM hold_log ORDER BY hold_id")[-1] == ("accepted",)
+    assert ward.count("latest_nowcasts") == 0
+
+
+def test_a_bad_edition_that_is_only_read_again_is_not_taken(ward):
+    days = (111, 112, 113, 120)
+    assert {publish(ward, COUNTS[:112] // 2, day)["status"] for day in days} == {"suspect"}
+
+
+def test_a_rebased_price_waits_for_accept_however_long_it_is_kept(project):
+    project.configure(file_series(kind="price"))
+    publish(project, COUNTS[:110], 109)
+    days = range(110, 130, 4)
+    assert {publish(project, COUNTS[: day + 1] * 2, day)["status"] for day in days} == {"suspect"}
+
+
+def test_a_feed_that_always_restates_its_past_is_soon_taken_as_it_is(ward):
+    rng = np.random.default_rng(0)
+    restated = (
+        (COUNTS[: day + 1] * rng.normal(1, 0.08, day + 1)).round() for day in range(110, 122)
+    )
+    statuses = [publish(ward, each, len(each) - 1)["status"] for each in restated]
+    assert "suspect" not in statuses[4:]
+    assert publish(ward, COUNTS[:123] // 2, 122)["status"] == "suspect"
+
+
 def test_a_turn_during_a_hold_is_told_when_it_ends(ward):
     assert publish(ward, COUNTS[:135] // 2, 134)["status"] == "suspect"
     assert told(ward, "up alarm") == 0
@@ -165,8 +200,9 @@ def test_an_alarm_that_revised_data_undoes_stays_on_record_and_is_marked(each_da
     page = (project.folder / "reports/index.html").read_text()
     assert f"Revised data has not supported this alarm since {DAYS[51]:%F}" in page
 
+    # Its readers were told that it was withdrawn, so the fall's return is a new alarm.
     publish(project, LOW_TAIL, 52)
-    assert (support(project), told(project, "alarm")) == ([("down", "supported")], 1)
+    assert (support(project), told(project, "withdrawn")) == ([("down", "supported")] * 2, 1)
 
 
 @pytest.mark.parametrize(

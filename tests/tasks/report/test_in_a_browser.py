@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.editions import late_editions, write_archive
 from tests.support.project import Project, file_series
 from tests.support.simulated import areas, waves
 
@@ -88,3 +89,17 @@ def test_scan_gives_the_same_view_of_a_file(page, cli, project):
         expect(page.locator(f".chart .shade.{trend}")).to_have_count(calls)
         assert calls == 2
     assert len(alarms["alarms"]) == 3
+
+
+def test_a_chart_shows_the_expected_counts_apart_from_the_reported(page, project, cli):
+    editions = late_editions(waves()[:80], 50)
+    archive, report = (
+        write_archive(project.folder / "ward.csv", editions),
+        project.folder / "a.html",
+    )
+    newest = cli("scan", archive, "--report", report, "--format", "json").json["nowcasts"][-1]
+    page.goto(report.as_uri())
+    words = f"{newest['reported']:,.0f}, expected to become {newest['expected']:,.0f} ("
+    expect(page.locator(".readout")).to_contain_text(words)
+    band, reported = (page.locator(f".chart .{name}").bounding_box() for name in ("band", "values"))
+    assert 0 < band["width"] < reported["width"] / 2

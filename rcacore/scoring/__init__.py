@@ -1,0 +1,1 @@
+"""Score calls of rising and falling with hindsight, beside a spreadsheet's."""
