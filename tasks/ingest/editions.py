@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from sqlalchemy import Connection
@@ -114,7 +115,7 @@ def _receive(
         intake = replace(intake, snapshot=_with_revisions_of(earlier, stored, edition))
     archived, taken = [], None
     # The newest always comes last, in case the archive has been corrected in place.
-    for day, observed in (*earlier, (archive.last_day, edition.observed)):
+    for day, observed in chain(earlier, [(archive.last_day, edition.observed)]):
         intake = intake.receive(day, observed)
         archived.append((day, intake.changes))
         taken = intake.taken or taken
