@@ -18,6 +18,7 @@ from rcawatch.tasks.errors import safe_to_show
 from rcawatch.tasks.ingest.editions import batch_editions
 from rcawatch.tasks.monitoring.plan import batch_jobs
 from rcawatch.tasks.monitoring.step import finish_monitoring
+from rcawatch.tasks.report.step import keeping_report_true
 from rcawatch.tasks.runtime.batches import rarer_collection
 from rcawatch.tasks.runtime.run import (
     IncompleteRunError,
@@ -55,7 +56,8 @@ def _run_steps(config_path: Path, as_of: date | None) -> RunResult:
             failed = workers.map(monitor, batch_jobs(run, failures))
         problems = workers.problems + finish_monitoring(run, failed)
         problems += report(run)
-        problems += send(run)
+        with keeping_report_true(run, problems):
+            problems += send(run)
         result = finish_run(run, problems)
         publish_summary(run)
     if not problems:

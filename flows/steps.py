@@ -5,7 +5,8 @@ from prefect.cache_policies import NO_CACHE
 
 from rcawatch.tasks.alerts.send import send_digests
 from rcawatch.tasks.ingest.editions import store_editions
-from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched, fetch_editions
+from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched
+from rcawatch.tasks.ingest.matching import fetch_for_run
 from rcawatch.tasks.monitoring.plan import Job
 from rcawatch.tasks.monitoring.step import monitor_series
 from rcawatch.tasks.report.step import write_report
@@ -18,7 +19,7 @@ from rcawatch.tasks.runtime.run import Run
 
 @task(name="fetch", cache_policy=NO_CACHE, persist_result=False)
 def fetch(run: Run) -> Fetched:
-    return fetch_editions(run.config, run.as_of)
+    return fetch_for_run(run)
 
 
 @task(name="store", cache_policy=NO_CACHE, persist_result=False)

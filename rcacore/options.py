@@ -163,9 +163,7 @@ class Settings:
     ] = "calibrated"
     frequency: Annotated[
         Frequency,
-        Option(
-            "How often there is a value", worked_out=f"read from the first {LEADING_DATES} dates"
-        ),
+        Option("How often there is a value", worked_out="read from the dates"),
     ]
     min_training: Annotated[int, Option("The shortest training", worked_out="by frequency")]
     max_training: Annotated[int, Option("The longest training", worked_out="by frequency")]

@@ -10,6 +10,7 @@ import pandas as pd
 from rcacore.cycle.epochs import Cycle, Restart, run_cycle
 from rcacore.data.covariates import Covariate
 from rcacore.data.dated import clean_series, dates_of
+from rcacore.data.frequency import start_of_frequency
 from rcacore.data.transforms import Kind
 from rcacore.models.sample import prepare_sample
 from rcacore.options import Choice
@@ -132,8 +133,10 @@ def scan(
     >>> scan(counts, "counts").trend.trend
     'rising'
     """
-    sample = prepare_sample(values, kind, covariates, **options)
     values = clean_series(values, "The series")
+    if not options.get("frequency"):
+        values = values.iloc[start_of_frequency(np.asarray(dates_of(values), "datetime64[D]")) :]
+    sample = prepare_sample(values, kind, covariates, **options)
     dates = np.asarray(dates_of(values), "datetime64[D]")
     course = follow_trend(dates, values.to_numpy(), sample.settings, Bookmark())
     return ScanResult(**vars(run_cycle(sample, Restart())), values=values, course=course)

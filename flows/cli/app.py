@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 # Each module's commands. Only the module that is asked for is loaded.
 _COMMANDS = {
     "run_commands": ("demo", "init", "check", "run", "serve"),
-    "record_commands": ("status", "alarms", "ack", "accept", "report", "export"),
+    "record_commands": ("status", "alarms", "ack", "accept", "resend", "report", "export"),
     "replay_commands": ("scan", "backtest"),
     "file_commands": ("monitor", "segment"),
     "replicate": ("replicate",),

@@ -1,4 +1,4 @@
-"""`status`, `alarms`, `ack`, `accept`, `report` and `export`: what is on record.
+"""`status`, `alarms`, `ack`, `accept`, `resend`, `report` and `export`: what is on record.
 
 The statistics take longer to load than `status` takes to answer, so they are imported late.
 """
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Annotated
 
 from sqlalchemy import Connection
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from rcawatch.flows.cli import options as opt
 from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses, status_listings
@@ -22,6 +22,7 @@ from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.report.export import export_views
 from rcawatch.tasks.store.acknowledgements import acknowledge
 from rcawatch.tasks.store.database import open_existing, open_for_run
+from rcawatch.tasks.store.owed import load_owed
 from rcawatch.tasks.store.tables import utc_now
 from rcawatch.tasks.store.views import (
     has_series,
@@ -31,7 +32,8 @@ from rcawatch.tasks.store.views import (
     read_statuses,
     require_run,
 )
-from rcawatch.tasks.support.text import composed
+from rcawatch.tasks.support.text import composed, one_line, some_of
+from rcawatch.tasks.wording.unreached import describe_blindness, describe_unreached
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +46,16 @@ def status(config: opt.ConfigOption = opt.DEFAULT_CONFIG, form: opt.FormatOption
     with open_records(config) as connection:
         _warn_if_outdated(connection)
         statuses = read_statuses(connection)
-        document = {"run": read_run(connection), "series": statuses}
+        owed = [each for each in load_owed(connection) if each.was_tried]
+        unreached = describe_unreached([each for each in owed if not each.has_reached_somebody])
+        for line in filter(None, [unreached, describe_blindness(statuses)]):
+            if form == "table":
+                print(one_line(line))
+            else:
+                logger.warning("%s", line)
+        if waiting := sorted({to for each in owed for to in each.waiting.values()}):
+            logger.warning("News has not gone to %s. See the view delivery_log.", some_of(waiting))
+        document = {"run": read_run(connection), "series": statuses, "owed_to": waiting}
         print_result(form, document, *status_listings(statuses), csv=raw_statuses(statuses))
 
 
@@ -100,6 +111,37 @@ def accept(
         rows = accept_editions(connection, composed(series))
     print_result(form, {"series": rows}, Listing(rows, list(rows[0])))
     logger.info("The next `rcawatch run` judges what was accepted.")
+
+
+def resend(config: opt.ConfigOption = opt.DEFAULT_CONFIG, form: opt.FormatOption = "table") -> None:
+    """Send again whatever did not go, to those whom the config now names."""
+    from rcawatch.tasks.alerts.send import resend_digests
+    from rcawatch.tasks.config.loading import load_config
+    from rcawatch.tasks.report.step import keeping_report_true
+    from rcawatch.tasks.runtime.run import open_between_runs
+
+    problems: list[str] = []
+    with (
+        open_records(config),
+        open_between_runs(load_config(config)) as run,
+        keeping_report_true(run, problems),
+    ):
+        attempts = resend_digests(run)
+    rows = [
+        {
+            "recipient": a.digest.recipient,
+            "subject": a.digest.subject,
+            "delivery": a.delivery,
+            "detail": a.detail,
+        }
+        for a in attempts
+    ]
+    columns = "recipient", "subject", "delivery", "detail"
+    print_result(form, {"digests": rows}, Listing(rows, columns, "Nothing is owed.", "", columns))
+    for problem in problems:
+        logger.error("%s", problem)
+    if problems or any(each.has_failed for each in attempts):
+        raise Exit(1)
 
 
 def report(

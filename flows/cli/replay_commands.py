@@ -61,8 +61,9 @@ def scan(
         check_page_name(report)
     if config:
         _refuse_beside_config(file, covariates)
-        as_of = file.as_of or date.today()
-        feeds = config_feeds(load_config(config), as_of, file.series, options)
+        loaded = load_config(config)
+        as_of = file.as_of or loaded.schedule.today()
+        feeds = config_feeds(loaded, as_of, file.series, options)
     else:
         feeds, as_of = _load_file(file, options, covariates)
     with _progress("Replaying", feeds) as advance:

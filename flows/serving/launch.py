@@ -11,9 +11,9 @@ from typing import cast
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.errors import RcawatchError, explain
+from rcawatch.tasks.runtime.admission import choose_as_of, refuse_second_config
 from rcawatch.tasks.runtime.run import IncompleteRunError, RunResult
 from rcawatch.tasks.store.database import open_existing
-from rcawatch.tasks.store.runs import check_as_of
 
 logger = logging.getLogger(__name__)
 
@@ -41,8 +41,11 @@ def launch_daily(config_path: Path, as_of: date | None) -> RunResult:
         load_config(config_path)
     with telling_of_failure(config_path, as_of):
         # The flow checks these too, but a mistake should not have to wait for Prefect to start.
-        with open_existing(load_config(config_path).places.database_url) as connection:
-            check_as_of(connection, as_of or date.today())
+        config = load_config(config_path)
+        with open_existing(config.places.database_url) as connection:
+            choose_as_of(connection, config, as_of)
+            if connection:
+                refuse_second_config(connection, config)
         start_prefect()
     from rcawatch.flows.daily import daily
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rcacore.data.dated import clean_series, dates_of
-from rcacore.data.frequency import CADENCES, infer_frequency
+from rcacore.data.frequency import CADENCES, infer_frequency, slow_step_days
 from rcacore.data.transforms import first_difference, has_unit_root
 from rcacore.errors import DataError, SettingError
 from rcacore.support.arrays import Floats
@@ -60,7 +60,10 @@ def carry(covariate: Covariate, dates: pd.DatetimeIndex) -> Floats:
         return np.full(len(dates), np.nan)
     labels = dates_of(values)
     frequency = infer_frequency(labels)
-    with_next = labels.insert(len(labels), labels[-1] + CADENCES[frequency].step)
+    step = CADENCES[frequency].step
+    if days := slow_step_days(np.asarray(labels, "datetime64[D]")):
+        step = step * round(days / CADENCES[frequency].longest_step_days)
+    with_next = labels.insert(len(labels), labels[-1] + step)
     published = pd.DatetimeIndex(with_next).shift(covariate.lag_days, freq="D")
     if frequency == "business-daily" and covariate.lag_days:
         to_monday = np.where(published.day_of_week >= 5, 7 - published.day_of_week, 0)

@@ -1,5 +1,6 @@
 """How often a series is observed."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Literal
 
@@ -10,9 +11,12 @@ from rcacore.support.arrays import Dates, median
 
 Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly"]
 
-# Frequency is read from this many leading dates only, so that later data cannot change it.
-# Nothing is judged before there are as many.
+# Frequency is read from this many leading dates, and nothing is judged before there are as many.
 LEADING_DATES = 8
+# A series has changed its frequency once most of this many of its newest gaps say so.
+_RECENT_GAPS = 29
+# The longest gaps, in days, that are daily, weekly and monthly.
+_LONGEST_GAPS = (4, 20, 60)
 
 
 @dataclass(frozen=True)
@@ -48,12 +52,39 @@ def infer_frequency(dates: Dates | pd.DatetimeIndex) -> Frequency:
     if len(leading) < 2:
         return "daily"
     gap_days = median((leading[1:] - leading[:-1]).astype(np.float64))
-    if gap_days > 60:
-        return "quarterly"
-    if gap_days > 20:
-        return "monthly"
-    if gap_days > 4:
-        return "weekly"
+    if rank := bisect_left(_LONGEST_GAPS, gap_days):
+        slower: tuple[Frequency, ...] = ("weekly", "monthly", "quarterly")
+        return slower[rank - 1]
     spans_a_weekend = leading[-1] - leading[0] >= np.timedelta64(7, "D")
     on_weekdays_only = np.is_busday(leading).all()
     return "business-daily" if spans_a_weekend and on_weekdays_only else "daily"
+
+
+def start_of_frequency(dates: Dates) -> int:
+    """The position from which a series has had its present frequency; 0 unless that changed."""
+    days = dates.view(np.int64)
+    if len(days) <= LEADING_DATES:
+        return 0
+    old, new = (
+        bisect_left(_LONGEST_GAPS, median(np.diff(each).astype(np.float64)))
+        for each in (days[:LEADING_DATES], days[-_RECENT_GAPS - 1 :])
+    )
+    if old == new:
+        return 0
+    is_new = np.searchsorted(_LONGEST_GAPS, np.diff(days)) == new
+    # Where the gaps before most outnumber those of the new frequency.
+    start = int(np.append(0, np.cumsum(np.where(is_new, -1, 1)))[::-1].argmax())
+    start = len(days) - 1 - start
+    return start if len(days) - start >= LEADING_DATES else 0
+
+
+def slow_step_days(dates: Dates) -> int | None:
+    """The usual gap, if it is well beyond its frequency's: a fortnight, half a year or a year."""
+    if len(dates) < 3:
+        return None
+    gap = median(np.diff(dates[-LEADING_DATES:]).astype(np.float64))
+    frequency = infer_frequency(dates)
+    is_slow = (
+        frequency in ("weekly", "quarterly") and gap > 1.5 * CADENCES[frequency].longest_step_days
+    )
+    return round(gap) if is_slow else None

@@ -54,6 +54,8 @@ class Revisions:
         added["day"], added["date"] = day_number(day), changed_days[is_kept]
         added["value"] = old_values[is_kept]
         still_needed = self.replaced[self.replaced["day"] > editions["day"][0]]
+        # Only a clock that was wrong can have dated one later.
+        still_needed["day"] = np.minimum(still_needed["day"], day_number(day))
         return Revisions(editions, np.concatenate([still_needed, added]))
 
     def triangle(self, dates: Dates, values: Floats) -> tuple[Floats, NDArray[np.intp]]:

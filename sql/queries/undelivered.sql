@@ -1,4 +1,4 @@
--- Emails and channel messages that have not gone. The next run retries the pending ones.
+-- Emails and channel messages that have not gone. A run retries the pending, and `resend` all.
 SELECT recipient, subject, composed_at, delivery, attempted_at, detail
 FROM delivery_log
 WHERE delivery IN ('pending', 'rejected')

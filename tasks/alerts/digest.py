@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import date
 from email import policy
 from email.message import MIMEPart
 from email.utils import make_msgid
@@ -11,6 +12,7 @@ from typing import cast
 
 from sqlalchemy import Connection
 
+from rcawatch.tasks.alerts.late import SUBJECT_PREFIX
 from rcawatch.tasks.alerts.news import News
 from rcawatch.tasks.config.contacts import Contacts, address_of, is_address
 from rcawatch.tasks.errors import explain
@@ -36,13 +38,25 @@ class Composer:
         self._charts: dict[int, bytes | None] = {}
 
     def compose(
-        self, recipient: str, notices: Sequence[UntoldNotice], *, is_weekly: bool
+        self,
+        recipient: str,
+        notices: Sequence[UntoldNotice],
+        *,
+        is_weekly: bool,
+        killed_on: date | None,
     ) -> Digest:
         config = self._run.config
-        news = News(notices, self._standings, self.watched[recipient], is_weekly=is_weekly)
+        news = News(
+            notices,
+            self._standings,
+            self.watched.get(recipient, ()),
+            is_weekly=is_weekly,
+            killed_on=killed_on,
+        )
         values = {
             "news": news,
             "as_of": self._run.as_of,
+            "oldest": min((each.queued_on for each in notices), default=self._run.as_of),
             "report_url": config.report_url,
             "report": config.report_url or config.places.report_path,
         }
@@ -105,7 +119,7 @@ def plain_digest(contacts: Contacts, recipient: str, subject: str, text: str) ->
 
 def _digest(contacts: Contacts, recipient: str, subject: str, content: bytes) -> Digest:
     message_id = make_msgid(domain=address_of(contacts.sender).rpartition("@")[2])
-    return Digest(message_id, recipient, f"[rcawatch] {subject}", utc_now(), content)
+    return Digest(message_id, recipient, SUBJECT_PREFIX + subject, utc_now(), content)
 
 
 def _mime_body(text: str, html: str | None, charts: Mapping[str, bytes]) -> bytes:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from rcawatch.tasks.store.outbox import UntoldNotice
 from rcawatch.tasks.store.records import NEEDS_ATTENTION, AlarmRow, StoredStanding
@@ -51,10 +52,12 @@ class News:
         watched: Sequence[StoredStanding],
         *,
         is_weekly: bool,
+        killed_on: date | None,
     ) -> None:
         noticed = {each.series_id: standings[each.series_id] for each in notices}
         # A recipient may have left the config since its notices were queued.
         self.is_weekly, self._watched = is_weekly, watched or list(noticed.values())
+        self.killed_on = killed_on
         cards = _gather_cards(notices, standings)
         self.cards = sorted(cards.values(), key=lambda card: (_group(card), urgency(card.status)))
         self.sections = [
@@ -64,7 +67,7 @@ class News:
         ]
         self.troubles = group_troubles(
             standings[each.series_id] | {"status": status, "reason": each.detail or ""}
-            for each in notices
+            for each in {n.series_id: n for n in notices if n.topic in NEEDS_ATTENTION}.values()
             for status in NEEDS_ATTENTION
             if status == each.topic
         )
@@ -111,6 +114,8 @@ class News:
             yield f"{some_of(names, 2)}: not being watched ({statuses})"
         if names := [_short(name) for own in self.data_notices.values() for name in own]:
             yield f"{some_of(names, 2)}: a revision was taken"
+        if self.killed_on:
+            yield f"the run of {self.killed_on} was killed"
         if self.is_weekly:
             yield "weekly summary"
         elif self.summary and len(self.summary) + len(self.cards) > 1:

@@ -1,6 +1,7 @@
 """Hand one message to an SMTP server."""
 
 import os
+import re
 import smtplib
 import ssl
 from collections.abc import Iterator
@@ -12,9 +13,16 @@ from rcawatch.tasks.config.contacts import EmailConfig
 from rcawatch.tasks.errors import RcawatchError, RefusedError
 from rcawatch.tasks.secrets import SMTP_PASSWORD
 
-_FIRST_FAILURE_CODE, _FIRST_PERMANENT_CODE = 400, 500
-# Permanent by its number, but it is the config that needs mending, so the email must wait.
-_LOGIN_REQUIRED = 530
+_FIRST_FAILURE_CODE = 400
+# Only a fault in the recipient's address is final. Relays, senders and quotas are refused with
+# the same numbers, and pass once mended. These are RFC 3463's codes for a bad mailbox.
+_BAD_MAILBOX = re.compile(r"5\.(?:1\.(?:[1236]|10)|2\.1)\b")
+# For a server that gives no such code.
+_BAD_MAILBOX_NUMBERS = (550, 551, 553)
+_BAD_MAILBOX_WORDS = re.compile(
+    r"(?!\d\.\d)(?!.*(?:relay|sender)).*(?:no such|unknown|not exist|not found|invalid)",
+    re.I | re.S,
+)
 
 
 class ServerUnavailableError(RcawatchError):
@@ -45,7 +53,7 @@ def submit(session: smtplib.SMTP, message: EmailMessage) -> None:
     try:
         session.send_message(message)
     except smtplib.SMTPRecipientsRefused as error:
-        raise _refusal(*next(iter(error.recipients.values()))) from None
+        raise _recipient_refusal(*next(iter(error.recipients.values()))) from None
     except smtplib.SMTPDataError as error:
         raise _refusal(error.smtp_code, error.smtp_error) from None
     except smtplib.SMTPSenderRefused as error:
@@ -59,16 +67,25 @@ def try_addresses(session: smtplib.SMTP, sender: str, recipient: str) -> None:
         if (answer := session.mail(sender))[0] >= _FIRST_FAILURE_CODE:
             raise _sender_refusal(*answer)
         if (answer := session.rcpt(recipient))[0] >= _FIRST_FAILURE_CODE:
-            raise _refusal(*answer)
+            raise _recipient_refusal(*answer)
     finally:
         with suppress(OSError):
             session.rset()
 
 
+def _words(text: bytes | str) -> str:
+    return text if isinstance(text, str) else text.decode(errors="replace")
+
+
 def _refusal(code: int, text: bytes | str) -> RefusedError:
-    words = text if isinstance(text, str) else text.decode(errors="replace")
-    is_permanent = code >= _FIRST_PERMANENT_CODE and code != _LOGIN_REQUIRED
-    return RefusedError(f"the server answered {code} {words}", is_permanent=is_permanent)
+    return RefusedError(f"the server answered {code} {_words(text)}")
+
+
+def _recipient_refusal(code: int, text: bytes | str) -> RefusedError:
+    is_final = _BAD_MAILBOX.match(_words(text)) or (
+        code in _BAD_MAILBOX_NUMBERS and _BAD_MAILBOX_WORDS.match(_words(text))
+    )
+    return RefusedError(str(_refusal(code, text)), is_permanent=bool(is_final))
 
 
 def _sender_refusal(code: int, text: bytes | str) -> RefusedError:

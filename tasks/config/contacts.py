@@ -33,11 +33,16 @@ def address_of(recipient: str) -> str:
     return parseaddr(recipient)[1] if is_address(recipient) else recipient
 
 
+def recipient_key(recipient: str) -> str:
+    """The same for every spelling of one recipient."""
+    return address_of(recipient).casefold()
+
+
 def _check_recipients(recipients: tuple[str, ...]) -> tuple[str, ...]:
     if not recipients:
         raise ValueError("needs at least one address.")
     checked = (_check_address(each) if is_address(each) else each for each in recipients)
-    return tuple({address_of(each).casefold(): each for each in checked}.values())
+    return tuple({recipient_key(each): each for each in checked}.values())
 
 
 Address = Annotated[str, AfterValidator(_check_address)]

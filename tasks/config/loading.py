@@ -20,7 +20,7 @@ _REWORDED = {
 
 def load_config(path: Path) -> Config:
     try:
-        return Config.model_validate(read_tables(path)).located_in(path.absolute().parent)
+        return Config.model_validate(read_tables(path)).located_at(path.absolute())
     except ValidationError as error:
         raise UsageError(f"{path}: {describe_problems(error)}") from None
 

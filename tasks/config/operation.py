@@ -1,6 +1,6 @@
 """When and where the flow runs: the `[schedule]` and `[dask]` of the config."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
@@ -51,6 +51,9 @@ class ScheduleConfig(StrictModel):
         except (KeyError, ValueError, OSError):
             raise ValueError(f'{name!r} is not a time zone, like "Europe/London".') from None
         return name
+
+    def today(self) -> date:
+        return datetime.now(ZoneInfo(self.timezone)).date()
 
     def next_run(self) -> datetime:
         return next(CronSim(self.cron, datetime.now(ZoneInfo(self.timezone))))

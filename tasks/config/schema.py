@@ -21,13 +21,19 @@ from rcacore.data.covariates import Difference
 from rcacore.data.transforms import Kind
 from rcacore.models.methods import resolve_settings
 from rcacore.options import OPTIONS, Choices
-from rcawatch.tasks.config.contacts import Contacts, Recipients, address_of, is_address
+from rcawatch.tasks.config.contacts import (
+    Contacts,
+    Recipients,
+    is_address,
+    recipient_key,
+)
 from rcawatch.tasks.config.exclusions import Exclusion
 from rcawatch.tasks.config.operation import DaskConfig, ScheduleConfig, WebAddress, Weekday
-from rcawatch.tasks.config.places import DEFAULT_DATABASE, DEFAULT_REPORTS, Places
+from rcawatch.tasks.config.places import CONFIG_NAME, DEFAULT_DATABASE, DEFAULT_REPORTS, Places
 from rcawatch.tasks.sources.base import Source
 from rcawatch.tasks.sources.registry import parse_source
 from rcawatch.tasks.support.strict import Name, StrictModel
+from rcawatch.tasks.support.text import group_key
 
 AnySource = Annotated[Source, PlainValidator(parse_source)]
 
@@ -88,6 +94,10 @@ class SeriesConfig(_ModelKeys):
     def options(self) -> Choices:
         return self.model_dump(include=set(OPTIONS))
 
+    @cached_property
+    def recipients_by_group(self) -> dict[str, tuple[str, ...]]:
+        return {group_key(group): own for group, own in self.group_to.items()}
+
     def series_name(self, group: str | None) -> str:
         return self.name if group is None else f"{self.name}/{group}"
 
@@ -101,7 +111,7 @@ class Config(Contacts):
     schedule: ScheduleConfig = ScheduleConfig()
     dask: DaskConfig | None = None
     series: tuple[SeriesConfig, ...]
-    _folder: Path = PrivateAttr(default=Path())
+    _path: Path = PrivateAttr(default=Path(CONFIG_NAME))
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
@@ -126,26 +136,31 @@ class Config(Contacts):
                     )
         return self
 
-    def located_in(self, folder: Path) -> Self:
+    def located_at(self, path: Path) -> Self:
         located = self.model_copy()
-        located._folder = folder
+        located._path = path
         return located
 
     def with_series(self, entries: Sequence[SeriesConfig]) -> Self:
         return self.model_copy(update={"series": tuple(entries)})
 
     @property
+    def location(self) -> str:
+        """Its file, as runs record it."""
+        return str(self._path.resolve()).encode(errors="replace").decode()
+
+    @property
     def places(self) -> Places:
-        return Places(self._folder, self.database, self.reports)
+        return Places(self._path.parent, self.database, self.reports)
 
     def recipients_of(self, entry: SeriesConfig, name: str) -> list[str]:
         """Who is told of one of the entry's series.
 
         Each is spelt one way, so that it gets one digest.
         """
-        own = entry.group_to.get(name.removeprefix(entry.series_name("")), ())
-        named = map(address_of, (*(entry.to or self.recipients), *own))
-        return list(dict.fromkeys(self._spellings[each.casefold()] for each in named))
+        own = entry.recipients_by_group.get(group_key(name.removeprefix(entry.series_name(""))), ())
+        named = map(recipient_key, (*(entry.to or self.recipients), *own))
+        return list(dict.fromkeys(self._spellings[each] for each in named))
 
     @property
     def all_recipients(self) -> list[str]:
@@ -154,7 +169,7 @@ class Config(Contacts):
     @cached_property
     def _spellings(self) -> dict[str, str]:
         lists = (chain(entry.to or (), *entry.group_to.values()) for entry in self.series)
-        return {address_of(each).casefold(): each for each in chain(*lists, self.recipients)}
+        return {recipient_key(each): each for each in chain(*lists, self.recipients)}
 
     @property
     def covariate_sources(self) -> dict[str, Source]:

@@ -5,6 +5,7 @@ from typing import Literal, TypedDict
 from sqlalchemy import Connection
 
 from rcawatch.tasks.errors import UsageError
+from rcawatch.tasks.ingest.intake import Intake
 from rcawatch.tasks.store.holds import close_holds, find_holds, held_reasons, load_held
 from rcawatch.tasks.store.observations import append_changes, load_snapshots, save_snapshots
 from rcawatch.tasks.store.series import ACCEPTED, edition_columns, load_series, update_series
@@ -30,14 +31,16 @@ def _accept(connection: Connection, name: str, run_id: int) -> Accepted:
     row = load_series(connection, [name])[name]
     key = row.series_id
     stored, held = load_snapshots(connection, [key])[key], load_held(connection, [key])[key]
-    changes = stored.changes_in(held.edition)
+    intake = Intake("level", snapshot=stored, span=row.edition_span)
+    taken = intake.take(held.since, held.edition, held.reason)
+    changes = taken.changes
     append_changes(connection, run_id, {key: changes})
-    save_snapshots(connection, {key: stored.with_changes(changes, held.since, is_rebased=True)})
+    save_snapshots(connection, {key: taken.snapshot})
     close_holds(connection, [key], "accepted")
 
     columns = edition_columns(row, held.edition.known.span, changes, run_id)
     # A group that has left its source is no longer looked for, unless it returns.
-    is_gone = not len(held.edition)
+    is_gone = not len(held.edition.known)
     if is_gone:
         columns |= dict.fromkeys(["entry", "status", "reason"])
     elif row.standing["status"] == "suspect":

@@ -87,7 +87,9 @@ def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> Non
         if own.taken and entry and row.edition_span:
             recipients = run.config.recipients_of(entry, edition.name)
             detail = describe_taken(own.taken)
-            notices += [Notice(each, "data", key, detail=detail) for each in recipients]
+            notices += [
+                Notice(each, "data", key, detail=detail, audience=recipients) for each in recipients
+            ]
 
     ended = [key for key in held if not received[key].intake.held]
     close_holds(connection, [key for key in ended if received[key].taken], "accepted")
@@ -96,7 +98,7 @@ def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> Non
     append_changes(connection, run.run_id, {key: each.changes for key, each in received.items()})
     append_archived(connection, run.run_id, {key: each.archived for key, each in received.items()})
     save_snapshots(connection, snapshots)
-    queue_notices(connection, notices)
+    queue_notices(connection, run.as_of, notices)
 
 
 def _receive(
@@ -108,8 +110,7 @@ def _receive(
         intake = intake.receive(today, edition.observed)
         return _Received(intake, intake.changes, intake.taken)
 
-    cumulative = edition.entry.source.cumulative if edition.entry else None
-    earlier = intake.sound_editions(archive, row.archive_through or date.min, cumulative)
+    earlier = intake.sound_editions(archive, row.archive_through or date.min)
     if row.archive_through is None and len(stored.newest):
         # The series was stored before it had an archive, whose past must not undo its present.
         intake = replace(intake, snapshot=_with_revisions_of(earlier, stored, edition))

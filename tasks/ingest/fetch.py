@@ -8,7 +8,7 @@ from datetime import date
 from rcacore import RcaError
 from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import explain
-from rcawatch.tasks.ingest.vetting import vet
+from rcawatch.tasks.ingest.vetting import RunningTotalsError, vet
 from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.base import Archives, Groups, Session, Source
 from rcawatch.tasks.sources.observations import Observations
@@ -36,11 +36,15 @@ class Edition:
 
 @dataclass(frozen=True)
 class Failure:
-    """Why a series, a whole entry or a covariate has no edition in this run."""
+    """Why a series, a whole entry or a covariate has no edition in this run.
+
+    `doubted` is the edition, if it was refused only for looking like running totals.
+    """
 
     name: str
     entry: str | None
     cause: str
+    doubted: Edition | None = None
 
 
 class Fetched:
@@ -80,13 +84,15 @@ def _entry_editions(
         return
     groups, archives = found
     for group, observed in groups.items():
-        if group is not None and not len(observed):
-            continue  # Even the group's name is news from after the run's date.
+        if group is not None and not len(observed.known if archives else observed):
+            continue  # Its name is news from after the run's date, or its archive has withdrawn it.
         name = entry.series_name(group)
+        edition = Edition(name, entry, entry.source.attribution, observed, archives.get(group))
         try:
             # Before storing, so that deleting an impossible row mends the series.
             vet(observed, entry.kind, entry.exclude, entry.source.cumulative)
         except RcaError as error:
-            yield Failure(name, entry.name, explain(error))
+            doubted = edition if isinstance(error, RunningTotalsError) else None
+            yield Failure(name, entry.name, explain(error), doubted)
         else:
-            yield Edition(name, entry, entry.source.attribution, observed, archives.get(group))
+            yield edition

@@ -5,10 +5,19 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import partial
 
+import numpy as np
+
 from rcacore import DataError
 from rcacore.data.transforms import Kind
 from rcawatch.tasks.config.exclusions import DateRange, without
-from rcawatch.tasks.ingest.suspicion import Span, doubt_edition, is_rebase, old_enough, usual_moves
+from rcawatch.tasks.ingest.suspicion import (
+    Span,
+    doubt_edition,
+    find_deleted,
+    is_rebase,
+    old_enough,
+    usual_moves,
+)
 from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.observations import Observations
@@ -40,30 +49,44 @@ class Intake:
 
     def receive(self, day: date, edition: Observations, *, is_trusted: bool = False) -> "Intake":
         """Store the edition of that day, unless it is doubted. A trusted one is never held."""
-        reason = self.span and self._doubt(self.snapshot.newest, self.span, edition)
+        reason = self._doubt(self.snapshot.newest, self.span, edition) if self.span else None
         if reason and not is_trusted:
             held = self._hold(day, edition, reason)
             if not self._is_kept(held, day):
                 return replace(self, held=held, changes=Observations(), taken=None)
+        return self.take(day, edition, reason)
+
+    def take(self, day: date, edition: Observations, doubt: str | None) -> "Intake":
+        """Store an edition, whatever the doubt about it."""
+        stored = self.snapshot.newest
+        is_rebased = bool(doubt) and is_rebase(stored, edition)
         changes = self.snapshot.changes_in(edition)
-        is_rebased = bool(reason) and is_rebase(self.snapshot.newest, edition)
+        if self.span and edition.span:
+            gone = find_deleted(stored.between(*self.span), edition)
+            if is_rebased:
+                # What lies before a window is on the old base, and cannot be joined to it.
+                gone = np.union1d(gone, stored.dates[stored.dates < edition.dates[0]])
+            changes = changes.overlaid(Observations().on(gone))
         snapshot = self.snapshot.with_changes(changes, day, is_rebased=is_rebased)
         span = edition.known.span or self.span
-        return Intake(self.kind, self.exclude, snapshot, span, None, changes, reason)
+        return Intake(self.kind, self.exclude, snapshot, span, None, changes, doubt)
 
-    def sound_editions(
-        self, archive: Archive, after: date, cumulative: bool | None
-    ) -> Iterator[tuple[date, Observations]]:
-        """An archive's later editions, without those that a run on their day would have refused."""
+    def sound_editions(self, archive: Archive, after: date) -> Iterator[tuple[date, Observations]]:
+        """An archive's later editions, without any that hold an impossible value."""
         for day, edition in archive.editions(after):
             try:
-                vet(edition, self.kind, self.exclude, cumulative)
+                vet(edition, self.kind, self.exclude, cumulative=False)
             except DataError:
                 continue
             yield day, edition
 
     def _doubt(self, stored: Observations, span: Span, edition: Observations) -> str | None:
-        settled = without(old_enough(stored.settled), self.exclude)
+        if not len(edition.known) and len(stored.between(*span)):
+            return "has no values for this series"
+        settled = without(stored.settled, self.exclude)
+        # Only counts are routinely amended throughout a short window.
+        if self.kind == "counts" or not is_rebase(settled, edition):
+            settled = without(old_enough(stored.settled), self.exclude)
         return doubt_edition(
             settled, edition.known, span, self.kind, partial(usual_moves, self.snapshot)
         )

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from rcacore.data.transforms import Kind
+from rcacore.support.arrays import Dates, median
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import Snapshot
 
@@ -18,6 +19,8 @@ _LARGE_MOVE, _LARGE_FOR_A_LEVEL = 0.05, 0.25
 _BEYOND_USUAL, _FEWEST_USUAL = 3, 3
 # "Much" is this share of the settled values, or of the latest ones, on which the monitor trains.
 _MUCH, _LATEST, _FEWEST = 0.25, 100, 5
+# A slip is at most this many rows, and a first one lies this many steps and days from the next.
+_MOST_DELETED, _APART_STEPS, _APART_DAYS = 3, 4, 14
 
 Span = tuple[date, date]
 # Gives the shares by which a feed's settled values usually go down, and up.
@@ -30,7 +33,7 @@ def doubt_edition(
     """Why an edition should be held back, if it should. `last_span` is the last sound one's."""
     first, last = last_span
     if edition.span is None:
-        return "has no values for this series" if len(settled.between(first, last)) else None
+        return None
     start, end = edition.span
     if end < last and (lost := len(settled.between(max(first, end + timedelta(days=1)), last))):
         return f"ends on {end}, without the {lost:,} settled values after it"
@@ -76,11 +79,29 @@ def usual_moves(snapshot: Snapshot) -> tuple[float, float]:
 
 
 def is_rebase(stored: Observations, edition: Observations) -> bool:
-    """Whether an edition moves most of the settled history one way, as a new definition does."""
-    settled = old_enough(stored)
-    moves = edition.on(settled.dates).values - settled.values
-    large = _LARGE_MOVE * np.abs(settled.values)
-    return 2 * max(int((moves > large).sum()), int((moves < -large).sum())) > len(settled)
+    """Whether an edition moves most of the values that it repeats one way, as a new base does."""
+    moves = edition.on(stored.dates).values - stored.values
+    large, repeated = _LARGE_MOVE * np.abs(stored.values), int(np.isfinite(moves).sum())
+    return repeated >= _FEWEST and 2 * max((moves > large).sum(), (moves < -large).sum()) > repeated
+
+
+def find_deleted(last_edition: Observations, edition: Observations) -> Dates:
+    """The dates beyond an edition's ends that it has dropped as wrong, and not as a window does.
+
+    They are a few last rows, or first rows that stood far apart from the rest.
+    """
+    dates = last_edition.dates
+    if len(dates) <= _MOST_DELETED or (
+        dates[0] >= edition.dates[0] and dates[-1] <= edition.dates[-1]
+    ):
+        return dates[:0]
+    late = dates[dates > edition.dates[-1]]
+    gaps = np.diff(dates).astype(np.float64)
+    is_apart = gaps[:_MOST_DELETED] > max(_APART_STEPS * median(gaps), _APART_DAYS)
+    early = dates[: np.flatnonzero(is_apart)[-1] + 1] if is_apart.any() else dates[:0]
+    return np.append(
+        early[early < edition.dates[0]], late if len(late) <= _MOST_DELETED else late[:0]
+    )
 
 
 def old_enough(observed: Observations) -> Observations:

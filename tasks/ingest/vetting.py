@@ -17,6 +17,10 @@ _SHARE_OF_FALLS, _SIZE_OF_FALLS = 0.05, 0.02
 _STEADY_GROWTH = 0.01
 
 
+class RunningTotalsError(DataError):
+    """Counts that hardly ever fall. A wave in a short window can look the same."""
+
+
 def vet(
     observed: Observations, kind: Kind, excluded: Sequence[DateRange], cumulative: bool | None
 ) -> None:
@@ -30,7 +34,7 @@ def vet(
             f'out with exclude = [{settled.dates[at]}] (--exclude), or use the kind "level".'
         )
     if kind == "counts" and cumulative is None and _looks_cumulative(values):
-        raise DataError(
+        raise RunningTotalsError(
             f"The counts look like running totals: they hardly ever fall. "
             f"{_place(settled, -1)} has reached {values[-1]:,.0f}. Pick the "
             "column of new counts, or give cumulative = true (--cumulative) to difference these. "
@@ -46,7 +50,7 @@ def _place(observed: Observations, at: int) -> str:
 def _looks_cumulative(values: Floats) -> bool:
     steps = np.diff(values)
     rises, falls = steps[steps > 0], -steps[steps < 0]
-    if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES:
+    if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES or (values % 1).any():
         return False
     if len(falls) > _SHARE_OF_FALLS * len(rises) or falls.sum() > _SIZE_OF_FALLS * rises.sum():
         return False

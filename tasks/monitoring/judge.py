@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 
 from rcacore.cycle.alarm import Alarm
@@ -12,19 +12,21 @@ from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
-from rcawatch.tasks.monitoring.judged import choose_judged
+from rcawatch.tasks.monitoring.judged import Judged, choose_judged
 from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
 from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
 from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
-from rcawatch.tasks.monitoring.status import assess
+from rcawatch.tasks.monitoring.status import assess, follow_training, stale_limit
 from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.observations import Snapshot
 from rcawatch.tasks.store.records import Standing
 from rcawatch.tasks.store.reviews import PastAlarm, Review
-from rcawatch.tasks.store.series import CycleProgress, Progress, RecordedSettings
+from rcawatch.tasks.store.series import CycleProgress, Progress, RecordedSettings, TrainingProgress
 from rcawatch.tasks.wording.alarms import word_alarm
+
+_STILL_NEWS = timedelta(days=7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class Findings:
     closing_reason: str | None
     cycle: CycleProgress | None
     trend: TrendUpdate
+    training: TrainingProgress
     nowcast: Nowcast | None
 
 
@@ -81,11 +84,18 @@ class Judge:
         if train_from := resume_before_withdrawn(past_alarms, reviews):
             restart = replace(restart, train_from=train_from)
         result = run_cycle(sample, restart)
+        limit = stale_limit(judged.known.dates, settings.frequency, rules)
+        news_from = _news_from(judged, limit, as_of)
         is_revised = changed_from is not None and closing_reason is None
         trend = update_trend(
-            judged.observed, settings, progress, lateness.nowcast, is_revised=is_revised
+            judged.observed, settings, progress, lateness.nowcast, news_from, is_revised=is_revised
         )
         standing, valid_through = assess(sample, result, judged, trend.now, rules, as_of)
+        is_same_training = before is None or before.train_from == result.restart.train_from
+        trained = progress.training if is_same_training else TrainingProgress()
+        standing, training, trains_through = follow_training(
+            standing, result.training_count, trained, limit, as_of
+        )
         standing["lateness"] = lateness.words
         if standing["status"] != "stale":
             standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
@@ -103,16 +113,17 @@ class Judge:
             settings=settings,
             recorded=recorded,
             standing=standing,
-            valid_through=valid_through,
+            valid_through=min(valid_through, trains_through),
             epochs=result.epochs,
             alarms=[
-                _found(e.alarm, settings, before, lateness) if e.alarm else None
+                _found(e.alarm, settings, before, lateness, news_from) if e.alarm else None
                 for e in result.epochs
             ],
             reviews=reviews,
             closing_reason=closing_reason,
             cycle=cycle,
             trend=trend,
+            training=training,
             nowcast=lateness.nowcast,
         )
 
@@ -132,11 +143,23 @@ class Judge:
         return self._settings[frequency]
 
 
+def _news_from(judged: Judged, stale_after_days: int, as_of: date) -> date:
+    """From when what a first load finds is news: its newest week, unless that is stale."""
+    newest, known = judged.observed.last_date, judged.known.last_date
+    if newest is None or known is None or (as_of - known).days > stale_after_days:
+        return date.max
+    return max(newest, date.min + _STILL_NEWS) - _STILL_NEWS
+
+
 def _found(
-    alarm: Alarm, settings: Settings, before: CycleProgress | None, lateness: Lateness
+    alarm: Alarm,
+    settings: Settings,
+    before: CycleProgress | None,
+    lateness: Lateness,
+    news_from: date,
 ) -> FoundAlarm:
     # Older history that arrives later is no more news than the first load was.
-    is_old = before is None or alarm.alarm_date < before.judged_from
+    is_old = alarm.alarm_date < (before.judged_from if before else news_from)
     return FoundAlarm(
         alarm, word_alarm(alarm, settings, lateness.caveat_on(alarm)), backfill=is_old
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rcacore.data.frequency import start_of_frequency
 from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.config.exclusions import without
 from rcawatch.tasks.monitoring.rules import Rules
@@ -27,6 +28,11 @@ class Judged:
 
 def choose_judged(observed: Observations, rules: Rules) -> Judged:
     known, notes, hold_back = without(observed.known, rules.exclude), [], rules.hold_back
+    if not rules.options.get("frequency") and (start := start_of_frequency(known.dates)):
+        notes.append(
+            f"Its frequency changed on {known.dates[start]}, and nothing earlier is judged."
+        )
+        known = known[start:]
     if rules.kind == "counts" and (is_fill := _fills(known.values)).any():
         if is_fill[-1]:
             notes.append(

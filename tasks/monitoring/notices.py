@@ -1,7 +1,7 @@
 """Who is to be told what a run has found."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import cast
 
@@ -61,12 +61,15 @@ class Saved:
 def choose_notices(run: Run, connection: Connection, saved: Sequence[Saved]) -> list[Notice]:
     called = [each.row.series_id for each in saved if each.calls]
     said = _said_by_alarms(told_since(connection, called, run.as_of - _ALARM_SAYS_IT_FOR))
-    return [notice for each in saved for notice in _withdrawals(connection, each)] + [
-        notice
-        for each in saved
-        for recipient in run.config.recipients_of(each.update.job.entry, each.update.job.name)
-        for notice in _notices(each, recipient, said.get((each.row.series_id, recipient)))
-    ]
+    notices = [notice for each in saved for notice in _withdrawals(connection, each)]
+    for each in saved:
+        audience = run.config.recipients_of(each.update.job.entry, each.update.job.name)
+        notices += [
+            replace(notice, audience=audience)
+            for recipient in audience
+            for notice in _notices(each, recipient, said.get((each.row.series_id, recipient)))
+        ]
+    return notices
 
 
 def _withdrawals(connection: Connection, saved: Saved) -> Iterator[Notice]:

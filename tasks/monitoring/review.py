@@ -44,6 +44,8 @@ def review_alarms(
         if own not in prepared:
             sample = sample_for(own)
             prepared[own] = sample, build_model(sample)
+        if not prepared[own][0].count_through(alarm.train_end):
+            continue  # Its values went with an old base or frequency, and say nothing against it.
         supported = _is_supported(*prepared[own], alarm, grace)
         if supported != alarm.is_supported:
             reviews.append(Review(alarm, supported))

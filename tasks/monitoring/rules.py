@@ -25,7 +25,6 @@ class Rules:
     exclude: Sequence[DateRange] = ()
     hold_back: int = 0
     nowcast: bool = True
-    cumulative: bool | None = None
     stale_after_days: int | None = None
     source_limit: int | None = None
     lag_days: int = 0
@@ -40,7 +39,6 @@ class Rules:
             exclude=entry.exclude,
             hold_back=entry.hold_back,
             nowcast=entry.nowcast,
-            cumulative=entry.source.cumulative,
             stale_after_days=entry.stale_after_days,
             source_limit=entry.source.stale_after_days,
             lag_days=entry.source.lag_days or 0,

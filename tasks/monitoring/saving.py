@@ -33,7 +33,7 @@ def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdat
         Saved(each, rows[each.job.name], alarms.get(key, {}), changes.get(key, {}))
         for key, each in by_id.items()
     ]
-    queue_notices(connection, choose_notices(run, connection, saved))
+    queue_notices(connection, run.as_of, choose_notices(run, connection, saved))
 
     standings = {each.job.name: _standing(each, rows[each.job.name]) for each in updates}
     save_standings(connection, run.run_id, standings, rows)
@@ -75,11 +75,11 @@ def _progress(update: SeriesUpdate, run_id: int) -> AnyRow:
     columns = {"entry": job.entry.name, "kind": job.entry.kind, "fingerprint": None}
     if findings is None:
         return columns
+    resumed = columns | vars(findings.trend.progress) | vars(findings.training)
     if findings.cycle is None:
-        return columns | vars(findings.trend.progress)
+        return resumed
     return {
-        **columns,
-        **vars(findings.trend.progress),
+        **resumed,
         **vars(findings.cycle),
         "judged_run_id": run_id,
         "fingerprint": job.fingerprint,

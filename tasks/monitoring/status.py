@@ -4,17 +4,20 @@ import shlex
 from contextlib import suppress
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
 from rcacore import Covariate
 from rcacore.cycle.epochs import Cycle, Restart
 from rcacore.data.dated import dates_of, last_date
-from rcacore.data.frequency import CADENCES, Frequency, infer_frequency
+from rcacore.data.frequency import CADENCES, Frequency, infer_frequency, slow_step_days
 from rcacore.data.transforms import Kind
 from rcacore.models.sample import Sample
+from rcacore.support.arrays import Dates
 from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.store.records import Standing, TrendFields, bare_standing
+from rcawatch.tasks.store.series import TrainingProgress
 from rcawatch.tasks.support.text import count_of
 
 # A period, the usual delay in publishing it, and some slack.
@@ -25,6 +28,8 @@ _STALE_AFTER_DAYS: dict[Frequency, int] = {
     "monthly": 130,
     "quarterly": 280,
 }
+# The same for fortnightly, half-yearly and yearly series.
+_STALE_AFTER_STEPS = 3
 # How much longer than that a value may stay provisional.
 _PROVISIONAL_DAYS = 30
 # A covariate that is silent for this long, and for twice its own limit, looks discontinued.
@@ -43,11 +48,7 @@ def assess(
     newest, settled = judged.known.last_date, judged.known.settled.last_date
     if newest is None:
         return empty_standing(as_of), as_of
-    limit = rules.stale_after_days
-    if limit is None:
-        limit = (
-            rules.source_limit or _STALE_AFTER_DAYS[sample.settings.frequency]
-        ) + rules.lag_days
+    limit = stale_limit(judged.known.dates, sample.settings.frequency, rules)
     fresh_through = _days_after(newest, limit)
     settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
@@ -77,6 +78,39 @@ def assess(
     # Old values say nothing of now. A late covariate stops only the alarms.
     is_current = as_of <= min(fresh_through, settled_through)
     return {**standing, **trend} if is_current else standing, valid_through
+
+
+def stale_limit(dates: Dates, frequency: Frequency, rules: Rules) -> int:
+    """How many days a series may go without a new value."""
+    if rules.stale_after_days is not None:
+        return rules.stale_after_days
+    return _usual_limit(dates, frequency, rules.source_limit) + rules.lag_days
+
+
+def _usual_limit(dates: Dates, frequency: Frequency, instead: int | None = None) -> int:
+    step = slow_step_days(dates)
+    return _STALE_AFTER_STEPS * step if step else instead or _STALE_AFTER_DAYS[frequency]
+
+
+def follow_training(
+    standing: Standing, count: int, before: TrainingProgress, limit: int, as_of: date
+) -> tuple[Standing, TrainingProgress, date]:
+    """Make a series stale if its training has stopped advancing, whatever the cause.
+
+    Also returns its progress, and the last day on which it may go on as it is.
+    """
+    if standing["status"] != "training":
+        return standing, TrainingProgress(), date.max
+    has_advanced = before.advanced_on is None or count > (before.trained or 0)
+    since = as_of if has_advanced else before.advanced_on or as_of
+    progress = TrainingProgress(count, as_of) if has_advanced else before
+    if (as_of - since).days <= limit:
+        return standing, progress, _days_after(since, limit)
+    reason = (
+        f"Training has not got past {count_of(before.trained or 0, 'value')} since {since}, so no "
+        "alarm can be raised. Check the source's dates, and that it keeps its values."
+    )
+    return standing | {"status": "stale", "reason": reason}, progress, date.max
 
 
 def empty_standing(as_of: date) -> Standing:
@@ -119,7 +153,8 @@ def _describe_wait(covariate: Covariate, as_of: date) -> str:
     newest = last_date(covariate.values)
     if newest is None:
         return f"Waiting for {covariate.name}, which has no value yet."
-    limit = 2 * _STALE_AFTER_DAYS[infer_frequency(dates_of(covariate.values))]
+    dates = np.asarray(dates_of(covariate.values), "datetime64[D]")
+    limit = 2 * _usual_limit(dates, infer_frequency(dates))
     if (as_of - newest).days - covariate.lag_days > max(limit, _DISCONTINUED_DAYS):
         return f"{covariate.name} looks discontinued: it has had no value since {newest}."
     return f"Waiting for {covariate.name}, whose newest value is dated {newest}."

@@ -21,7 +21,9 @@ from rcawatch.tasks.store.observations import first_changes, load_snapshots
 from rcawatch.tasks.store.records import bare_standing
 from rcawatch.tasks.store.reviews import load_reviewable
 from rcawatch.tasks.store.series import SeriesRow, load_series, mark_checked, retire_unchecked
+from rcawatch.tasks.store.views import read_statuses
 from rcawatch.tasks.support.text import some_of
+from rcawatch.tasks.wording.unreached import describe_blindness
 
 logger = logging.getLogger(__name__)
 
@@ -54,13 +56,16 @@ def monitor_series(batch: Batch[Job]) -> list[Failure]:
 
 
 def finish_monitoring(run: Run, failed: Sequence[Failure]) -> list[str]:
-    """Retire the series that no batch had. Returns a problem for each cause of failure."""
+    """Retire the series that no batch had. Returns each failure, or that nothing is watched."""
     with run.transaction() as connection:
         retire_unchecked(connection, run.run_id)
+        blindness = "" if failed else describe_blindness(read_statuses(connection))
     names = defaultdict(list)
     for failure in failed:
         names[failure.cause].append(failure.name)
-    return [f"{some_of(own)}: {cause}" for cause, own in names.items()]
+    return [f"{some_of(own)}: {cause}" for cause, own in names.items()] or [
+        *filter(None, [blindness])
+    ]
 
 
 def _inputs(job: Job) -> list[str]:

@@ -1,7 +1,7 @@
 """Carry one series' trend forward, and see whether its rise has earned a reminder."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from math import isclose
 
 from rcacore.data.frequency import CADENCES
@@ -39,6 +39,7 @@ def update_trend(
     settings: Settings,
     progress: Progress,
     nowcast: Nowcast | None,
+    news_from: date,
     *,
     is_revised: bool,
 ) -> TrendUpdate:
@@ -76,12 +77,12 @@ def update_trend(
     if not isclose(whole[week].sum(), values[week].sum(), rel_tol=_SLIGHT_CORRECTION):
         now["height"] = now["height"] and now["height"] + IF_AS_EXPECTED
         reminder = reminder and reminder + IF_AS_EXPECTED
-    old_through = _history_through(progress)
+    first_news = _first_news(progress, news_from)
     return TrendUpdate(
         [
             FoundTrend(
                 **vars(each),
-                backfill=each.date <= old_through,
+                backfill=each.date < first_news,
                 withdraws=bool(withdrawn) and not number,
             )
             for number, each in enumerate(course.changes)
@@ -99,11 +100,11 @@ def update_trend(
     )
 
 
-def _history_through(progress: Progress) -> date:
-    """A change up to this date is old news: all of a first load, or the time before an upgrade."""
+def _first_news(progress: Progress, in_a_first_load: date) -> date:
+    """A change before this date is history: that of a first load, or from before an upgrade."""
     if progress.trend.trend_through is not None:
         return date.min
-    return progress.cycle.judged_through if progress.cycle else date.max
+    return progress.cycle.judged_through + timedelta(days=1) if progress.cycle else in_a_first_load
 
 
 def _trend_now(course: Course, levels: Levels, settings: Settings) -> TrendFields:

@@ -83,8 +83,7 @@ def stored_feeds(
         covariates = [
             stored[rows[x].series_id].newest if x in rows else Observations() for x in labels
         ]
-        # What is stored has been differenced already.
-        rules = replace(_rules(entry, covariates, options), cumulative=False)
+        rules = _rules(entry, covariates, options)
         for key, each in standings.items():
             if each["entry"] == entry.name and each["status"] != "retired":
                 archive = load_archive(connection, key, is_archived=entry.source.has_editions)

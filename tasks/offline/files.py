@@ -84,7 +84,7 @@ def load_file(
         groups = matches
     kind = kind or _guess_kind(np.concatenate([each.known.values for each in groups.values()]))
 
-    rules = Rules(kind, exclude=excluded, hold_back=hold_back, cumulative=source.cumulative)
+    rules = Rules(kind, exclude=excluded, hold_back=hold_back)
     series, faults = {}, {}
     for name, observed in groups.items():
         try:

@@ -46,9 +46,7 @@ class Replay:
         self.notices: list[tuple[date, str]] = []
         self.recalls: list[date] = []
         if feed.archive:
-            for day, edition in self.intake.sound_editions(
-                feed.archive, date.min, feed.rules.cumulative
-            ):
+            for day, edition in self.intake.sound_editions(feed.archive, date.min):
                 self._run(day, edition, is_trusted=feed.is_trusted)
                 advance()
         else:
@@ -69,7 +67,9 @@ class Replay:
         changed_from = span[0] if span and self._progress.cycle else None
         past = [each.past for each in self.alarms if each.past.is_reached_from(changed_from)]
         self.last = self._judge.find(intake.snapshot, day, self._progress, changed_from, past)
-        self._progress = Progress(self.last.cycle or self._progress.cycle, self.last.trend.progress)
+        self._progress = Progress(
+            self.last.cycle or self._progress.cycle, self.last.trend.progress, self.last.training
+        )
         self._record(day, self.last)
 
     def _record(self, day: date, findings: Findings) -> None:

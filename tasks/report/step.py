@@ -1,6 +1,8 @@
 """The report step, and `rcawatch report`: the page of a run, from the database alone."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -9,8 +11,10 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.report.writing import Heading, write_page
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.history import load_histories
+from rcawatch.tasks.store.owed import load_unreached
 from rcawatch.tasks.store.records import RunRow
 from rcawatch.tasks.store.views import require_run
+from rcawatch.tasks.wording.unreached import describe_unreached
 
 logger = logging.getLogger(__name__)
 
@@ -28,6 +32,20 @@ def write_report(run: Run) -> list[str]:
     return []
 
 
+@contextmanager
+def keeping_report_true(run: Run, problems: list[str]) -> Iterator[None]:
+    """Write the page again if what happens within changes which news has reached nobody."""
+
+    def unreached() -> str:
+        with run.engine.connect() as connection:
+            return describe_unreached(load_unreached(connection))
+
+    shown = unreached()
+    yield
+    if unreached() != shown:
+        problems += [each for each in write_report(run) if each not in problems]
+
+
 def rebuild_report(connection: Connection, run: RunRow, path: Path, *, is_live: bool) -> None:
     """Write the page of any run, with a warning if that run did not end well."""
     warnings = {"ok": "", "failed": f"This run failed in whole or in part: {run['problems']}"}
@@ -37,6 +55,10 @@ def rebuild_report(connection: Connection, run: RunRow, path: Path, *, is_live: 
 
 def _write(connection: Connection, run: RunRow, path: Path, *, is_live: bool, warning: str) -> None:
     heading = Heading(
-        run["as_of"], f"run {run['run_id']}", run["started_at"] if is_live else None, warning
+        run["as_of"],
+        f"run {run['run_id']}",
+        run["started_at"] if is_live else None,
+        warning,
+        describe_unreached(load_unreached(connection)) if is_live else "",
     )
     write_page(path, heading, load_histories(connection, run))

@@ -34,6 +34,7 @@ class Heading:
     origin: str
     live_since: datetime | None = None
     warning: str = ""
+    unreached: str = ""
 
 
 def check_page_name(path: Path) -> None:

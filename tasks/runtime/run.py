@@ -12,14 +12,16 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import RcawatchError, explain
+from rcawatch.tasks.runtime.admission import choose_as_of, mend_wrong_dates, refuse_second_config
 from rcawatch.tasks.store.database import connect, open_for_run
 from rcawatch.tasks.store.runs import (
-    check_as_of,
     close_run,
     confirm_running,
     has_good_run_since,
     insert_run,
+    stop_run,
 )
+from rcawatch.tasks.store.views import require_run
 
 _workers_connections = ExitStack()
 
@@ -41,6 +43,13 @@ class Run:
     def transaction(self) -> Iterator[Connection]:
         with self.engine.begin() as connection:
             confirm_running(connection, self.run_id)
+            yield connection
+
+
+class _LastRun(Run):
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        with self.engine.begin() as connection:
             yield connection
 
 
@@ -72,13 +81,14 @@ def open_run(config: Config, as_of: date | None, due_at: datetime | None = None)
     `due_at` is when a scheduled run should have started, in UTC.
     """
     with open_for_run(config.places.database_url) as engine:
-        as_of = as_of or date.today()
         with engine.connect() as connection:
-            if due_at is not None and has_good_run_since(connection, due_at):
+            if due_at is not None and has_good_run_since(connection, due_at, config.location):
                 raise SupersededError("A later run has done this one's work.")
-            check_as_of(connection, as_of)
+            refuse_second_config(connection, config)
+            as_of = choose_as_of(connection, config, as_of)
         with engine.begin() as connection:
-            run = Run(insert_run(connection, as_of), as_of, config)
+            run = Run(insert_run(connection, as_of, config.location), as_of, config)
+            mend_wrong_dates(connection, as_of)
         run.engine = engine
         try:
             yield run
@@ -87,6 +97,22 @@ def open_run(config: Config, as_of: date | None, due_at: datetime | None = None)
             with suppress(SQLAlchemyError), engine.begin() as connection:
                 close_run(connection, run.run_id, [explain(error)])
             raise
+        except KeyboardInterrupt:
+            with suppress(SQLAlchemyError), engine.begin() as connection:
+                stop_run(connection, run.run_id)
+            raise
+
+
+@contextmanager
+def open_between_runs(config: Config) -> Iterator[Run]:
+    """Take the lock, to carry on the last run's work without recording another."""
+    with open_for_run(config.places.database_url) as engine:
+        with engine.connect() as connection:
+            refuse_second_config(connection, config)
+            last = require_run(connection)
+        run = _LastRun(last["run_id"], max(last["as_of"], config.schedule.today()), config)
+        run.engine = engine
+        yield run
 
 
 def finish_run(run: Run, problems: Sequence[str]) -> RunResult:

@@ -69,8 +69,11 @@ def usable(observed: Observations, today: date, lag_days: int, cumulative: bool)
 
 
 def _increments(totals: Observations) -> Observations:
-    """The rise since the date before. Over a gap it belongs to no one date, and is missing."""
+    """The rise since the date before. Over a gap it belongs to no one date, and is missing.
+
+    The first date is left out, and not blank, which would withdraw what an earlier window gave.
+    """
     longest = np.timedelta64(CADENCES[infer_frequency(totals.dates)].longest_step_days, "D")
     rises = np.diff(totals.values, prepend=np.nan)
     rises[1:][np.diff(totals.dates) > longest] = np.nan
-    return replace(totals, values=rises)
+    return replace(totals, values=rises)[1:]

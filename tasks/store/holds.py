@@ -35,6 +35,10 @@ def hold_edition(
     content = _as_json(held.edition)
     if before and _as_json(before.edition) == content:
         return
+    # One copy serves for a hold that lasts.
+    connection.execute(
+        update(holds).where(holds.c.series_id == series_id, _IS_HELD).values(edition={})
+    )
     close_holds(connection, [series_id], "replaced")
     row = vars(held) | {"series_id": series_id, "run_id": run_id, "edition": content}
     connection.execute(insert(holds).values(outcome="held", **row))

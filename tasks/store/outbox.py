@@ -33,7 +33,8 @@ class Notice:
     """A piece of news that one recipient is owed.
 
     `detail` is its words, if it is no alarm or trend. For a history, the alarm is its latest,
-    if it has any, and `detail` counts them.
+    if it has any, and `detail` counts them. The
+    `audience` is everybody whom the same news is meant for, or is muted for.
     """
 
     recipient: str
@@ -42,6 +43,7 @@ class Notice:
     alarm_id: int | None = None
     detail: str | None = None
     trend_id: int | None = None
+    audience: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,7 @@ class UntoldNotice:
     detail: str | None
     alarm: AlarmRow | None
     change: TrendChange | None
+    queued_on: date
 
 
 class Told(TypedDict):
@@ -74,8 +77,12 @@ class Digest:
     content: bytes
 
 
-def queue_notices(connection: Connection, notices: Sequence[Notice]) -> None:
-    insert_rows(connection, outbox, list(map(vars, notices)))
+def queue_notices(connection: Connection, day: date, notices: Sequence[Notice]) -> None:
+    rows = [
+        vars(each) | {"queued_on": day, "audience": "\n".join(each.audience) or None}
+        for each in notices
+    ]
+    insert_rows(connection, outbox, rows)
 
 
 def untold_notices(connection: Connection) -> dict[str, list[UntoldNotice]]:
@@ -86,7 +93,7 @@ def untold_notices(connection: Connection) -> dict[str, list[UntoldNotice]]:
     raised = {alarm["alarm_id"]: alarm for alarm in read_rows(connection, own, AlarmRow)}
     query = (
         select(
-            *outbox.c["recipient", "topic", "series_id", "alarm_id", "detail"],
+            *outbox.c["recipient", "topic", "series_id", "alarm_id", "detail", "queued_on"],
             *trends.c["date", "trend"],
         )
         .outerjoin_from(outbox, trends, outbox.c.trend_id == trends.c.trend_id)
@@ -94,9 +101,11 @@ def untold_notices(connection: Connection) -> dict[str, list[UntoldNotice]]:
         .order_by(outbox.c.notice_id)
     )
     notices = defaultdict(list)
-    for recipient, topic, series_id, alarm_id, detail, day, trend in connection.execute(query):
+    for recipient, topic, series_id, alarm_id, detail, queued_on, day, trend in connection.execute(
+        query
+    ):
         change = TrendChange(date=day, trend=trend) if trend else None
-        notice = UntoldNotice(topic, series_id, detail, raised.get(alarm_id), change)
+        notice = UntoldNotice(topic, series_id, detail, raised.get(alarm_id), change, queued_on)
         notices[recipient].append(notice)
     return notices
 
@@ -116,7 +125,7 @@ def told_since(connection: Connection, series_ids: Collection[int], day: date) -
         .join(runs, runs.c.run_id == digests.c.run_id)
         .outerjoin(alarms, alarms.c.alarm_id == outbox.c.alarm_id)
         .outerjoin(trends, trends.c.trend_id == outbox.c.trend_id)
-        .where(runs.c.as_of >= day, digests.c.delivery != "rejected")
+        .where(runs.c.as_of >= day, digests.c.delivery.not_in(("rejected", "cancelled")))
         .where(outbox.c.series_id.in_(series_ids), outbox.c.topic.in_(("alarm", "trend")))
         .where(~exists().where(alarm_reviews.c.alarm_id == outbox.c.alarm_id))
         .order_by(outbox.c.notice_id)
@@ -167,9 +176,15 @@ def insert_digest(
     connection.execute(update(outbox).where(untold).values(digest_id=digest_id))
 
 
-def pending_digests(connection: Connection) -> list[Digest]:
-    query = select(*digests.c[tuple(Digest.__annotations__)]).where(digests.c.delivery == "pending")
-    return [Digest(*row) for row in connection.execute(query.order_by(digests.c.digest_id))]
+def pending_digests(connection: Connection) -> list[tuple[Digest, date]]:
+    """Each with the date of the run that wrote it."""
+    query = (
+        select(runs.c.as_of, *digests.c[tuple(Digest.__annotations__)])
+        .join_from(digests, runs)
+        .where(digests.c.delivery == "pending")
+        .order_by(digests.c.digest_id)
+    )
+    return [(Digest(*row[1:]), row[0]) for row in connection.execute(query)]
 
 
 def record_delivery(

@@ -45,11 +45,20 @@ class TrendProgress:
 
 
 @dataclass(frozen=True)
+class TrainingProgress:
+    """The most values that a series' present training has had, and since when. None outside one."""
+
+    trained: int | None = None
+    advanced_on: date | None = None
+
+
+@dataclass(frozen=True)
 class Progress:
     """All that judging a series remembers from one run to the next."""
 
     cycle: CycleProgress | None = None
     trend: TrendProgress = TrendProgress()
+    training: TrainingProgress = TrainingProgress()
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +114,11 @@ def group_names(connection: Connection) -> dict[str, set[str]]:
     return groups
 
 
+def live_entries(connection: Connection) -> set[str]:
+    """The entries of the config that last ran."""
+    return set(connection.scalars(select(series.c.entry).where(series.c.status.is_not(None))))
+
+
 def load_standings(connection: Connection) -> dict[int, StoredStanding]:
     """Each series as it stands now, by id."""
     worked_out = {
@@ -158,7 +172,9 @@ def _series_row(row: RowMapping) -> SeriesRow:
         entry=row["entry"],
         credit=row["credit"],
         standing=cast(Standing, part(Standing) | {"status": row["status"] or "retired"}),
-        progress=Progress(cycle, TrendProgress(**part(TrendProgress))),
+        progress=Progress(
+            cycle, TrendProgress(**part(TrendProgress)), TrainingProgress(**part(TrainingProgress))
+        ),
         edition_span=row["edition_from"] and (row["edition_from"], row["edition_through"]),
         archive_through=row["archive_through"],
         changed_run_id=row["changed_run_id"] or 0,

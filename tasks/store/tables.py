@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0003"
+SCHEMA_REVISION = "0004"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -49,6 +49,8 @@ runs = Table(
     Column("outcome", Text, nullable=False),
     Column("problems", Text),
     Column("new_observations", Integer, nullable=False),
+    # The path of its config.
+    Column("config", Text),
 )
 
 
@@ -110,6 +112,9 @@ series = Table(
     # The milestones of the present rise that have had their reminder.
     Column("told_quadruplings", Integer),
     Column("told_record", Boolean),
+    # While it trains: the most values that training has had, and the day on which it got them.
+    Column("trained", Integer),
+    Column("advanced_on", Date),
 )
 
 # A row each time that a series' standing changes.
@@ -325,6 +330,9 @@ outbox = Table(
     Column("detail", Text),
     Column("digest_id", ForeignKey("digests.digest_id"), index=True),
     Column("trend_id", ForeignKey("trends.trend_id"), index=True),
+    Column("queued_on", Date),
+    # Everybody whom the same news was meant for, one to a line. Null is the recipient alone.
+    Column("audience", Text),
 )
 
 

@@ -25,6 +25,11 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text.replace("\0", ""))
 
 
+def group_key(name: str) -> str:
+    """The same for a group's name however it is capitalised or typed."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+
+
 def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 or noun.endswith("s") else "s")
 

@@ -24,8 +24,9 @@ def spell_date(day: date) -> str:
 
 
 def _age(day: date, today: date) -> str:
+    """How far behind the run a date is. Never "today", since an email may be read, or go, late."""
     days = (today - day).days
-    return {0: "today", 1: "yesterday"}.get(days, f"{days:,} days ago")
+    return f", {days:,} days behind" if days > 1 else ""
 
 
 def _wrap(text: str, indent: int = 0) -> str:

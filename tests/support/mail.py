@@ -18,11 +18,11 @@ def text_of(message):
 
 
 class Mailbox:
-    """`refusals` maps an address to the reply that refuses it."""
+    """`refusals` maps an address to the reply that refuses it; `data_refusal` refuses any text."""
 
     def __init__(self):
         self.port, self.messages, self.refusals = free_port(), [], {}
-        self._controller = None
+        self._controller = self.data_refusal = None
 
     def start(self, **options):
         self.stop()
@@ -51,5 +51,7 @@ class Mailbox:
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if self.data_refusal:
+            return self.data_refusal
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"

@@ -1,6 +1,7 @@
 """A user's folder, with a config, data files and a database."""
 
 import json
+from contextlib import nullcontext
 from dataclasses import dataclass
 from email import message_from_bytes, policy
 
@@ -11,10 +12,10 @@ from rcawatch.tasks.alerts.send import send_digests
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.ingest.editions import batch_editions, store_editions
-from rcawatch.tasks.ingest.fetch import fetch_editions
+from rcawatch.tasks.ingest.matching import fetch_for_run
 from rcawatch.tasks.monitoring.plan import batch_jobs
 from rcawatch.tasks.monitoring.step import finish_monitoring, monitor_series
-from rcawatch.tasks.report.step import write_report
+from rcawatch.tasks.report.step import keeping_report_true, write_report
 from rcawatch.tasks.runtime.run import finish_run, open_run
 from rcawatch.tasks.store.views import read_alarms, read_run, read_statuses
 
@@ -57,11 +58,12 @@ class Project:
         """The flow's steps without Prefect, for tests that need many runs."""
         as_of = as_of and pd.Timestamp(as_of).date()
         with open_run(load_config(self.config_path), as_of) as run:
-            fetched = fetch_editions(run.config, run.as_of)
+            fetched = fetch_for_run(run)
             failures = fetched.failures + _each(store_editions, batch_editions(run, fetched))
             problems = finish_monitoring(run, _each(monitor_series, batch_jobs(run, failures)))
             problems += write_report(run) if report else []
-            problems += send_digests(run) if send else []
+            with keeping_report_true(run, problems) if report else nullcontext():
+                problems += send_digests(run) if send else []
             result = finish_run(run, problems)
             with run.engine.connect() as connection:
                 return Summary(

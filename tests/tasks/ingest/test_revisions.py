@@ -202,7 +202,10 @@ def test_an_alarm_that_revised_data_undoes_stays_on_record_and_is_marked(each_da
 
     # Its readers were told that it was withdrawn, so the fall's return is a new alarm.
     publish(project, LOW_TAIL, 52)
-    assert (support(project), told(project, "withdrawn")) == ([("down", "supported")] * 2, 1)
+    assert (support(project), told(project, "withdrawn: the down alarm")) == (
+        [("down", "supported")] * 2,
+        1,
+    )
 
 
 @pytest.mark.parametrize(

@@ -252,7 +252,7 @@ def test_a_sum_over_rows_that_hold_their_own_total_is_refused(read):
 
 def test_running_totals_are_differenced_but_not_across_a_gap(read):
     content = "date,n\n" + "".join(f"2024-01-{day:02},{day * 5}\n" for day in (1, 2, 3, 5, 6))
-    assert list(read(content, cumulative=True).values()) == [None, 5, 5, None, 5]
+    assert list(read(content, cumulative=True).values()) == [5, 5, None, 5]
 
 
 def test_nothing_after_the_as_of_date_or_within_its_lag_is_read(read):
