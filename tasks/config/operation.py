@@ -1,5 +1,6 @@
 """When and where the flow runs: the `[schedule]` and `[dask]` of the config."""
 
+import re
 from datetime import date, datetime
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
@@ -12,6 +13,11 @@ from rcawatch.tasks.support.strict import StrictModel
 from rcawatch.tasks.support.text import one_line
 
 _CRON_FIELDS = 5
+# Prefect runs the schedule, and reads less than cronsim does: no 5L, LW or step of a step, and no
+# list that mixes 1#2 with plain days.
+_CRON_VALUE = r"(\d+|[a-z]{3})"
+_CRON_SPAN = rf"(\*|{_CRON_VALUE}(-{_CRON_VALUE})?)(/\d+)?"
+_CRON_TERMS = (f"{_CRON_SPAN}|l", rf"{_CRON_VALUE}#\d+")
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -26,6 +32,12 @@ def check_web_address(text: str) -> str:
 WebAddress = Annotated[str, AfterValidator(check_web_address)]
 
 
+def _can_prefect_read(field: str) -> bool:
+    """Whether Prefect takes a field of a schedule that cronsim has taken."""
+    terms = field.lower().split(",")
+    return any(all(re.fullmatch(form, term) for term in terms) for form in _CRON_TERMS)
+
+
 class ScheduleConfig(StrictModel):
     cron: str = "0 7 * * *"
     timezone: str = "UTC"
@@ -37,6 +49,9 @@ class ScheduleConfig(StrictModel):
             if len(cron.split()) != _CRON_FIELDS:
                 raise CronSimError(f"it needs {_CRON_FIELDS} fields")
             CronSim(cron, datetime.min)
+            for field in cron.split():
+                if not _can_prefect_read(field):
+                    raise CronSimError(f"Prefect cannot run {field!r}")
         except CronSimError as error:
             raise ValueError(
                 f'{cron!r} is not a schedule ({error}). "30 6 * * *" is 06:30 every day.'
