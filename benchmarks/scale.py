@@ -99,8 +99,7 @@ def main() -> None:
         for name in (DATABASE_URL, HEARTBEAT_URL):
             os.environ.pop(name, None)
         configure_prefect({})
-        with local_server(None) as (api_url, _):
-            os.environ["PREFECT_API_URL"] = api_url
+        with local_server():
             for size in sys.argv[1:] or _SIZES:
                 compare(*map(int, size.split("x")))
 

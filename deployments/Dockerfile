@@ -15,3 +15,5 @@ RUN pip install --no-cache-dir --constraint constraints.txt '.[postgres]' \
 USER rcawatch
 WORKDIR /home/rcawatch
 ENV PREFECT_SERVER_ANALYTICS_ENABLED=false DO_NOT_TRACK=1
+# Prefect copies its UI before serving it, and this user cannot write to the install.
+ENV PREFECT_SERVER_UI_STATIC_DIRECTORY=/home/rcawatch/prefect-ui

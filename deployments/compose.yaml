@@ -1,7 +1,8 @@
 # PostgreSQL, a Prefect server and a worker. This file is untested: it has never been run.
 #
 # Put rcawatch.toml and any data files in ./watch, which user 1000 must be able to write to. Put
-# the secrets in ./.env: POSTGRES_PASSWORD (letters and digits), and any of docs/config.md. Then:
+# the secrets in ./.env: POSTGRES_PASSWORD (letters and digits), PREFECT_API_AUTH_STRING (the UI's
+# login, as name:secret), and any of docs/config.md. Then:
 #
 #   docker compose up --detach
 
@@ -36,7 +37,9 @@ services:
     environment:
       PREFECT_SERVER_DATABASE_CONNECTION_URL: postgresql+asyncpg://rcawatch:${POSTGRES_PASSWORD}@postgres/prefect
       PREFECT_SERVER_UI_API_URL: http://127.0.0.1:4200/api
-    # The UI has no login, so it is on loopback only.
+      PREFECT_SERVER_API_AUTH_STRING: ${PREFECT_API_AUTH_STRING:?Set it in .env, as name:secret}
+      PREFECT_SERVER_CORS_ALLOWED_ORIGINS: http://127.0.0.1:4200,http://localhost:4200
+    # The login travels unencrypted, so the UI is on loopback only.
     ports:
       - 127.0.0.1:4200:4200
     depends_on:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TypedDict
 
-from rcawatch.flows.serving.launch import launch_daily
+from rcawatch.flows.serving.launch import launch_daily, without_the_users_prefect
 from rcawatch.tasks.config.places import load_places
 from rcawatch.tasks.demo.folder import DATABASE_NAME, EMAIL_PATTERN, prepare_demo_folder
 from rcawatch.tasks.errors import RcawatchError
@@ -38,12 +38,13 @@ def play_demo(folder: Path) -> DemoResult:
     today = date.today()
     config = prepare_demo_folder(folder.absolute(), today)
 
-    for days_ago in range(LIVE_DAYS, -1, -1):
-        as_of = today - timedelta(days=days_ago)
-        step = "Loading the simulated history to" if days_ago == LIVE_DAYS else "Playing"
-        logger.info("%s %s", step, as_of)
-        if problems := launch_daily(config, as_of).problems:
-            raise RcawatchError(" ".join(problems))
+    with without_the_users_prefect():
+        for days_ago in range(LIVE_DAYS, -1, -1):
+            as_of = today - timedelta(days=days_ago)
+            step = "Loading the simulated history to" if days_ago == LIVE_DAYS else "Playing"
+            logger.info("%s %s", step, as_of)
+            if problems := launch_daily(config, as_of).problems:
+                raise RcawatchError(" ".join(problems))
     places = load_places(config)
     with connect(places.database_url) as engine, engine.connect() as connection:
         fresh, statuses = read_alarms(connection, with_backfill=False), read_statuses(connection)

@@ -5,13 +5,15 @@ import logging
 import os
 import re
 import signal
+import tempfile
 import zlib
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from rcawatch.flows.serving.launch import configure_prefect, greet_prefect
 from rcawatch.flows.serving.local_server import local_server
+from rcawatch.flows.serving.password import password_file
 from rcawatch.tasks.alerts.failure import telling_of_failure
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.config.operation import ScheduleConfig
@@ -28,29 +30,40 @@ def serve_daily(config_path: Path, port: int | None) -> None:
     with open_existing(config.places.database_url):
         pass  # A database that cannot be used should be found now, and not at dawn.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # The second keeps the user's own modules from hiding those that a run imports.
-    configure_prefect({"PREFECT_SERVER_EPHEMERAL_ENABLED": "false", "PYTHONSAFEPATH": "1"})
+    # This keeps the user's own modules from hiding those that a run imports.
+    configure_prefect({"PYTHONSAFEPATH": "1"})
 
     with suppress(KeyboardInterrupt), telling_of_failure(config_path, None), ExitStack() as stack:
-        from prefect.settings import PREFECT_API_URL, temporary_settings
+        from prefect.settings import get_current_settings
 
         server = None
-        if PREFECT_API_URL.value() is None:
+        if get_current_settings().api.url:
+            greet_prefect()
+        else:
             logger.info("Starting a Prefect server, which takes about 15 seconds")
-            api_url, server = stack.enter_context(local_server(port))
-            # A proxy cannot reach this machine's loopback.
-            os.environ["no_proxy"] = (
-                f"127.0.0.1,{os.getenv('no_proxy') or os.getenv('NO_PROXY', '')}"
-            )
-            stack.enter_context(temporary_settings({PREFECT_API_URL: api_url}))
-            logger.info("Prefect's UI is at %s", api_url.removesuffix("/api"))
-        greet_prefect()
+            server = stack.enter_context(local_server(port))
+            kept_in = stack.enter_context(password_file(server.password, server.port))
+            logger.info("Prefect's UI is at %s and its password is in %s", server.address, kept_in)
+        stack.enter_context(_own_temporary_folder())
         asyncio.run(
             _serve(
-                config_path.absolute(), config.schedule, lambda: not server or server.poll() is None
+                config_path.absolute(),
+                config.schedule,
+                lambda: not server or server.process.poll() is None,
             )
         )
     logger.info("Stopped")
+
+
+@contextmanager
+def _own_temporary_folder() -> Iterator[None]:
+    """Prefect's runner makes a folder of a fixed name there, which another user may own."""
+    with tempfile.TemporaryDirectory(prefix="rcawatch-") as folder:
+        usual, tempfile.tempdir = tempfile.tempdir, folder
+        try:
+            yield
+        finally:
+            tempfile.tempdir = usual
 
 
 async def _serve(config_path: Path, schedule: ScheduleConfig, is_up: Callable[[], bool]) -> None:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import httpx
 import pytest
+from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.sync.client import connect
 
 from tests.support.mail import free_port
 from tests.support.outcome import Outcome
@@ -51,6 +53,40 @@ def _answers(client):
         return client.get("/health").is_success
     except httpx.TransportError:
         return False
+
+
+@pytest.fixture
+def dead_proxy():
+    """The variables of a machine on which everything goes through a proxy, which is down."""
+    address = f"http://127.0.0.1:{free_port()}"
+    return {"http_proxy": address, "https_proxy": address, "no_proxy": "", "NO_PROXY": ""}
+
+
+@pytest.fixture
+def assert_private():
+    """Check that the Prefect server on a port of loopback lets no stranger in."""
+
+    def check(port, login=None):
+        def status(auth, **headers):
+            url = f"http://127.0.0.1:{port}/api/deployments/filter"
+            return httpx.post(url, auth=auth, headers=headers).status_code
+
+        assert (status(None), status(("rcawatch", "a guess"))) == (401, 401)
+        for origin in ("https://example.org", "null", f"http://127.0.0.1:{port + 1}"):
+            assert status(login, origin=origin) == 403
+        assert status(login, host=f"example.org:{port}") == 403
+        for own in (f"127.0.0.1:{port}", f"localhost:{port}"):
+            assert status(login, host=own, origin=f"http://{own}") == (200 if login else 401)
+
+        events = f"ws://127.0.0.1:{port}/api/events/in"
+        with pytest.raises(InvalidStatus, match="403"):
+            connect(events, subprotocols=["prefect"], origin="https://example.org")
+        with connect(events, subprotocols=["prefect"]) as stream:
+            stream.send('{"type": "auth", "token": null}')
+            with pytest.raises(ConnectionClosed):
+                stream.recv(timeout=60)
+
+    return check
 
 
 @pytest.fixture

@@ -11,9 +11,26 @@ from rcawatch.tasks.demo.simulation import simulate_files
 from rcawatch.tasks.errors import UsageError
 
 
-def test_the_demo_emails_a_fresh_alarm_through_the_temporary_server(installed, tmp_path):
-    real = tmp_path / "real.db"
-    outcome = installed("demo", "--format", "json", RCAWATCH_DATABASE_URL=f"sqlite:///{real}")
+def test_the_demo_emails_a_fresh_alarm_and_touches_nothing_of_the_users(
+    installed, tmp_path, hook, dead_proxy
+):
+    real, home = tmp_path / "real.db", tmp_path / "prefect"
+    home.mkdir()
+    # Each of these is a way to tell Prefect of the user's own server.
+    setting = f'PREFECT_API_URL = "{hook.url}"'
+    (home / "profiles.toml").write_text(f'active = "work"\n[profiles.work]\n{setting}')
+    (tmp_path / ".env").write_text(setting)
+    (tmp_path / "prefect.toml").write_text(f'api.url = "{hook.url}"')
+    outcome = installed(
+        *("demo", "--format", "json"),
+        RCAWATCH_DATABASE_URL=f"sqlite:///{real}",
+        PREFECT_HOME=str(home),
+        PREFECT_API_URL=hook.url,
+        **dead_proxy,
+    )
+    assert outcome.code == 0, outcome.err
+    assert not hook.requests
+    assert [path.name for path in home.iterdir()] == ["profiles.toml"]
     result = outcome.json
     assert "warning" not in outcome.err.lower()
     (alarm,) = result["alarms"]

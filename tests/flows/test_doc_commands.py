@@ -34,6 +34,7 @@ def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
 
     def run(*arguments):
         if arguments[0] in ("demo", "run"):
+            # This saves `run` from starting a server. The demo always starts its own.
             return installed(*arguments, PREFECT_API_URL=prefect_api)
         return cli(*arguments, *["--help"] * (arguments[0] in ONLY_PARSED))
 

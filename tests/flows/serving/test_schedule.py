@@ -2,6 +2,7 @@
 
 import os
 import re
+import stat
 import subprocess
 import sys
 import time
@@ -42,7 +43,13 @@ def environment(project, mailbox, hook, tmp_path_factory):
 
 
 @pytest.mark.slow
-def test_serve_runs_on_its_schedule_and_stops_cleanly(project, mailbox, hook, environment):
+def test_serve_runs_on_its_schedule_in_private_and_stops_cleanly(
+    project, mailbox, hook, environment, dead_proxy, assert_private, tmp_path_factory
+):
+    home, shared = Path(environment["PREFECT_HOME"]), tmp_path_factory.mktemp("shared")
+    # Like another user's folder, this cannot be written into, and it stops root too.
+    (shared / "runner_storage").touch()
+    environment |= dead_proxy | {"TMPDIR": str(shared)}
     port, log = free_port(), project.folder / "serve.log"
     command = [SCRIPTS / "rcawatch", "serve", "--port", str(port)]
     with (
@@ -57,11 +64,22 @@ def test_serve_runs_on_its_schedule_and_stops_cleanly(project, mailbox, hook, en
                 assert serving.poll() is None, log.read_text()
                 assert time.monotonic() < deadline, log.read_text()
                 time.sleep(0.3)
-            assert httpx.get(f"http://127.0.0.1:{port}/").is_success
+            kept_in = Path(re.search("its password is in (.+)", log.read_text())[1])
+            assert stat.S_IMODE(kept_in.stat().st_mode) == 0o600
+            name, secret = kept_in.read_text().split(":")
+            assert_private(port, (name, secret))
+            # The UI comes from the user's own folder, so the install need not be writable.
+            (home / "rcawatch-ui" / "v2" / "index.html").write_text("The user's copy")
+            page = httpx.get(f"http://127.0.0.1:{port}/v2/", follow_redirects=True)
+            assert page.text == "The user's copy"
         finally:
             serving.terminate()
     assert serving.returncode == 0
     assert not re.search("Traceback|ERROR", log.read_text())
+    written = [*home.glob("*.*"), *project.folder.rglob("*.*")]
+    assert {log, home / "prefect.db"} <= set(written)
+    assert not [path for path in written if path.is_file() and secret.encode() in path.read_bytes()]
+    assert not kept_in.exists()
     assert hook.requests
     (subject,) = mailbox.subjects
     assert "down alarm" in subject
