@@ -1,5 +1,6 @@
 """FRED, the St. Louis Fed's economic database, through fredapi."""
 
+import re
 from datetime import date
 from typing import ClassVar, Literal
 from xml.etree import ElementTree
@@ -36,6 +37,12 @@ _USUAL_LAG_DAYS: dict[Frequency, int] = {
     "monthly": 92,
     "quarterly": 183,
 }
+# The daily exchange rates and dollar indexes of the Federal Reserve's H.10 release. A whole week
+# comes out on the next Monday afternoon, or on Tuesday after a holiday.
+_RELEASED_WEEKLY = re.compile(r"DEX[A-Z]{4}|DTWEX[A-Z]+", re.IGNORECASE)
+_WEEKLY_RELEASE_LAG_DAYS = 8
+# Between two holidays, a Thursday's rate is the newest for 12 days.
+_WEEKLY_RELEASE_STALE_DAYS = 14
 
 
 class FredSource(ServiceSource):
@@ -56,9 +63,15 @@ class FredSource(ServiceSource):
     def attribution(self) -> str:
         return FRED_NOTICE
 
+    @property
+    def stale_after_days(self) -> int | None:
+        return _WEEKLY_RELEASE_STALE_DAYS if _RELEASED_WEEKLY.fullmatch(self.id) else None
+
     def publication_lag(self, dates: Dates) -> int:
         if self.lag_days is not None:
             return self.lag_days
+        if _RELEASED_WEEKLY.fullmatch(self.id):
+            return _WEEKLY_RELEASE_LAG_DAYS
         return _USUAL_LAG_DAYS[infer_frequency(dates)]
 
     def read(self, session: Session) -> Groups:

@@ -4,9 +4,12 @@ from datetime import date
 
 import pandas as pd
 import pytest
+from pandas.tseries.holiday import USFederalHolidayCalendar
 
+from rcacore.data.covariates import Covariate, carry
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import web
+from rcawatch.tasks.sources.kinds.fred import FredSource
 from tests.support.mail import free_port
 from tests.support.simulated import price_and_rate
 from tests.support.sources import from_fred
@@ -87,3 +90,39 @@ def test_without_a_key_fred_is_not_called(fred, monkeypatch):
     with pytest.raises(SourceError, match="FRED_API_KEY"):
         from_fred(fred)
     assert fred.requests == []
+
+
+def weekly_release(days):
+    """When each day's exchange rate is out: the next Monday, or Tuesday after a holiday."""
+    working_day = pd.offsets.CustomBusinessDay(calendar=USFederalHolidayCalendar())
+    return pd.DatetimeIndex(
+        [working_day.rollforward(day + pd.Timedelta(days=7 - day.day_of_week)) for day in days]
+    )
+
+
+def test_an_exchange_rate_is_stale_only_once_a_weekly_release_is_missed(project, fred):
+    source = f'{{ type = "fred", id = "DEXUSEU", base_url = "{fred.url}" }}'
+    project.configure(f'[[series]]\nname = "euro"\nkind = "price"\nsource = {source}')
+    # Friday's rate is the newest until the afternoon of Tuesday the 3rd, after Labor Day.
+    fred.publish("DEXUSEU", price_and_rate()[0][:"2019-08-23"])
+    for day in ("2019-08-31", "2019-09-03"):
+        project.run(day)
+        assert project.statuses()["euro"] != "stale"
+    project.run("2019-09-07")
+    assert project.statuses()["euro"] == "stale"
+
+
+@pytest.mark.parametrize("series_id", ["DEXUSEU", "dexjpus", "DTWEXBGS"])
+def test_an_exchange_rate_is_no_covariate_before_its_weekly_release(series_id):
+    days = pd.bdate_range("2019-08-01", "2019-10-31")
+    lag = FredSource(type="fred", id=series_id).publication_lag(days.to_numpy("datetime64[D]"))
+    positions = pd.Series(range(len(days)), days, dtype=float)
+    used = carry(Covariate("rate", positions, lag_days=lag), days[10:]).astype(int)
+    waits = (days[10:] - weekly_release(days[used])).days
+    assert waits.min() == 0
+
+
+def test_other_daily_series_keep_their_short_lag_and_a_stated_one_wins():
+    days = RATE.index.to_numpy("datetime64[D]")
+    assert FredSource(type="fred", id="DGS10").publication_lag(days) == 1
+    assert FredSource(type="fred", id="DEXUSEU", lag_days=3).publication_lag(days) == 3
