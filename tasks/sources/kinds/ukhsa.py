@@ -1,6 +1,7 @@
 """The UK Health Security Agency's dashboard API."""
 
 import datetime
+from itertools import pairwise
 from typing import ClassVar, Literal
 from urllib.parse import quote
 
@@ -90,13 +91,15 @@ class UkhsaSource(ServiceSource):
                 "geography, metric, age, sex and stratum; they must match exactly, case included."
             )
         dates = len({row.date for row in rows})
-        if not announced == page.count == len(rows) == dates:
+        # Rows come oldest first, so a step back that repeats a date is a page served again.
+        steps_back = any(later.date < row.date for row, later in pairwise(rows))
+        if not announced == page.count == len(rows) or (steps_back and dates < len(rows)):
             raise SourceError(
                 f"UKHSA announced {announced} rows but sent {len(rows)}, for "
                 f"{dates} dates, so the download is incomplete or mixes two editions. "
                 "The next run tries again."
             )
-        return rows
+        return _one_for_each_date(rows)
 
     def _read_page(self, client: httpx.Client, url: str, params: dict[str, str]) -> _Page:
         return self.parse_json(self.get(client, url, params), TypeAdapter(_Page))
@@ -113,3 +116,18 @@ class UkhsaSource(ServiceSource):
         return self.base_url + "".join(
             f"/{key}/{quote(name, safe='')}" for key, name in path.items()
         )
+
+
+def _one_for_each_date(rows: list[_Row]) -> list[_Row]:
+    """Drop repeats. UKHSA serves each date's newest row, or all of those that tie for newest."""
+    by_date: dict[datetime.date, _Row] = {}
+    for row in rows:
+        first = by_date.setdefault(row.date, row)
+        if first.metric_value != row.metric_value:
+            raise SourceError(
+                f"UKHSA gives both {first.metric_value:.15g} and {row.metric_value:.15g} for "
+                f"{row.date}. The next run tries again; if this lasts, tell UKHSA."
+            )
+        if row.in_reporting_delay_period:
+            by_date[row.date] = row
+    return list(by_date.values())

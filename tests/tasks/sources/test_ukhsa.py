@@ -52,3 +52,33 @@ def test_a_bad_second_page_fails_the_whole_download(ukhsa, fault, message):
     ukhsa.faults[2] = fault
     with pytest.raises(SourceError, match=message):
         from_ukhsa(ukhsa)
+
+
+def test_equal_rows_for_a_date_are_one_even_across_two_pages(ukhsa):
+    ukhsa.publish(COUNTS)
+    ukhsa.publish(COUNTS.iloc[[364, 500]])
+    assert from_ukhsa(ukhsa).to_dict() == COUNTS.to_dict()
+
+
+@pytest.mark.parametrize("flags", [(True, False), (False, True)])
+def test_a_date_is_provisional_if_either_of_its_rows_is(ukhsa, flags):
+    ukhsa.publish(COUNTS[:8])
+    for flag in flags:
+        ukhsa.publish(COUNTS[8:9], in_reporting_delay_period=flag)
+    assert from_ukhsa(ukhsa).to_dict() == COUNTS[:8].to_dict()
+
+
+def test_rows_that_differ_for_a_date_are_refused_with_the_date(ukhsa):
+    ukhsa.publish(COUNTS[:9])
+    ukhsa.publish(COUNTS[3:4] + 1)
+    with pytest.raises(SourceError, match=f"gives both .* for {COUNTS.index[3]:%F}"):
+        from_ukhsa(ukhsa)
+
+
+def test_a_page_served_twice_does_not_pass_for_equal_rows(ukhsa):
+    ukhsa.publish(COUNTS[:730])
+    ukhsa.faults[2] = Reply(
+        body=json.dumps({"count": 730, "next": None, "results": ukhsa.rows[:365]})
+    )
+    with pytest.raises(SourceError, match="incomplete"):
+        from_ukhsa(ukhsa)
