@@ -10,13 +10,14 @@ from typing import ClassVar, TypeVar
 from urllib.parse import urlsplit
 
 import httpx
-from pydantic import Field, TypeAdapter, ValidationError, field_validator
+from pydantic import AliasChoices, BaseModel, Field, TypeAdapter, ValidationError, field_validator
 from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import redact
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Source
+from rcawatch.tasks.sources.quoting import excerpt
 from rcawatch.tasks.support.text import count_of
 
 _Parsed = TypeVar("_Parsed")
@@ -43,6 +44,12 @@ class Reply:
     status: int
     content: bytes
     is_whole: bool
+
+
+class _Refusal(BaseModel):
+    """The body of an error, as Socrata and UKHSA write it."""
+
+    reason: str = Field(min_length=1, validation_alias=AliasChoices("message", "detail"))
 
 
 class WebSource(Source):
@@ -136,10 +143,15 @@ class ServiceSource(WebSource):
             raise ValueError("must not hold a login or a query.")
         return url.rstrip("/")
 
+    def advice(self, status: int) -> str:
+        """What to do when the service refuses a request with this status."""
+        return "Check base_url and the source's names."
+
     def parse_json(self, reply: Reply, shape: TypeAdapter[_Parsed]) -> _Parsed:
         if reply.status != httpx.codes.OK:
             raise SourceError(
-                f"HTTP {reply.status} from {self.base_url}. Check base_url and the source's names."
+                f"HTTP {reply.status} from {self.base_url}{_stated_reason(reply)}. "
+                f"{self.advice(reply.status)}"
             )
         try:
             return shape.validate_json(reply.content)
@@ -161,6 +173,16 @@ def check_address(url: str) -> None:
         if (address := httpx.URL(url)).scheme in ("http", "https") and address.host:
             return
     raise ValueError("must start with https:// or http:// and name a host.")
+
+
+def _stated_reason(reply: Reply) -> str:
+    """The service's own words for a refusal, as a clause, if it gave any."""
+    try:
+        reason = _Refusal.model_validate_json(reply.content).reason
+    except ValidationError:
+        return ""
+    # Redacted first, since a secret that is cut in two would not be recognised.
+    return f', which says "{excerpt(redact(reason), 200)}"'
 
 
 def _seconds(retry_after: str) -> float:

@@ -14,6 +14,7 @@ from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Groups, Session
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.web import ServiceSource
+from rcawatch.tasks.support.text import composed
 
 _OFFICIAL, _PRELIMINARY = "ua7e-t2fy", "mpgq-jmmr"
 _LARGEST_PAGE = 50_000
@@ -56,6 +57,11 @@ class NhsnSource(ServiceSource):
     def is_grouped(self) -> bool:
         return not isinstance(self.jurisdiction, str)
 
+    def advice(self, status: int) -> str:
+        if status in (401, 403) and read_secret(SOCRATA_APP_TOKEN):
+            return f"Correct the token in {SOCRATA_APP_TOKEN}, or unset it, since none is needed."
+        return super().advice(status)
+
     def read(self, session: Session) -> Groups:
         url = f"{self.base_url}/resource/{_PRELIMINARY if self.preliminary else _OFFICIAL}.json"
         weeks = defaultdict[str, dict[datetime, float]](dict)
@@ -72,6 +78,7 @@ class NhsnSource(ServiceSource):
             groups[name if self.is_grouped else None] = Observations.from_series(
                 pd.Series(weeks[name])
             )
+        limits.check_group_names(list(filter(None, groups)))
         return groups
 
     def _download(self, url: str) -> list[_Row]:
@@ -79,6 +86,11 @@ class NhsnSource(ServiceSource):
         fields = ",".join(field.alias or name for name, field in _Row.model_fields.items())
         query = {"$select": fields, "$order": ":id", "$limit": str(_LARGEST_PAGE)}
         token, rows = read_secret(SOCRATA_APP_TOKEN), list[_Row]()
+        if not (token.isascii() and token.isprintable()):
+            raise SourceError(
+                f"{SOCRATA_APP_TOKEN} holds a character that no token has. Copy it again, or "
+                "unset it."
+            )
         with self.connect("application/json", {"X-App-Token": token} if token else None) as client:
             while page := self._read_page(client, url, query | {"$offset": str(len(rows))}):
                 rows += page
@@ -109,5 +121,5 @@ class NhsnSource(ServiceSource):
 
 def _spell(jurisdiction: str) -> str:
     """Spell a place as the CDC mostly does: CA, USA, Region 1."""
-    name = " ".join(jurisdiction.split())
+    name = " ".join(composed(jurisdiction).split())
     return name.capitalize() if " " in name else name.upper()

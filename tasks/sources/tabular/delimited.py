@@ -12,15 +12,17 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.sources.limits import check_table_size
+from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.tabular.dates import is_date
 from rcawatch.tasks.sources.tabular.grid import Grid
 from rcawatch.tasks.support.decoding import DecodingError, decode
 
 _SEPARATORS = ",\t;| "
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
+_EXCEL_HINT = re.compile(r'"?sep=([^0-9"])"?\s*$', re.IGNORECASE)
+_STAND_IN = "\x1f"
 _SAMPLE_LINES = 200
 _LINES_FOR_EACH_COLUMN = 10_000
+_MANY_COLUMNS = 1_000
 _BLOCK_BYTES = 16_000_000
 # Enough for a row of 10,000 series, and it keeps one endless line from being slow.
 _SAMPLE_CHARACTERS = 2_000_000
@@ -28,15 +30,22 @@ _SAMPLE_CHARACTERS = 2_000_000
 
 def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     line_count = max(content.count(b"\n"), b"\r" in content and content.count(b"\r"))
-    check_table_size(line_count, 1)
+    limits.check_table_size(line_count, 1)
     text = _as_text(content, name, encoding)
     head = re.split(r"\r\n?|\n", text[:_SAMPLE_CHARACTERS], maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
     hint = _EXCEL_HINT.match(head[0])
     separator = hint[1] if hint else max(_SEPARATORS, key=lambda each: _fit(head, each))
+    if not separator.isascii():
+        # The parsers take a separator of one byte.
+        head = [line.replace(separator, _STAND_IN) for line in head]
+        text, separator = text.replace(separator, _STAND_IN), _STAND_IN
     # Titles and footnotes may be wider than the table.
     tail = text[-_SAMPLE_CHARACTERS:].splitlines()[-_SAMPLE_LINES:]
     width = max(line.count(separator) for line in (*head, *tail)) + 1
-    check_table_size(line_count, width)
+    characters = len(text)
+    if width > _MANY_COLUMNS:
+        text, width = _without_padding(text, separator)
+    _check_size(line_count, width, characters)
     # Categories spare making a string for each cell, but each column of them has its cost.
     is_long = line_count > _LINES_FOR_EACH_COLUMN * width
     frame = _read_regular(text, separator, width) if is_long else None
@@ -47,14 +56,40 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     return Grid.from_texts(frame.to_numpy(), separator)
 
 
+def _without_padding(text: str, separator: str) -> tuple[str, int]:
+    """The text without the empty cells that end its rows, and its width then."""
+    lines = [line.rstrip(separator) for line in re.split(r"\r\n?|\n", text)]
+    return "\n".join(lines), max(line.count(separator) for line in lines) + 1
+
+
+def _check_size(line_count: int, width: int, characters: int) -> None:
+    """Refuse a table that would be too large once every row is padded to the widest."""
+    most_cells = limits.PADDED_CELLS + limits.GROWTH_IN_MEMORY * characters
+    if width > limits.TABLE_COLUMNS:
+        excess = f"is over the limit of {limits.TABLE_COLUMNS:,} columns"
+    elif line_count * width > most_cells:
+        excess = f"puts it over the limit of {most_cells:,} cells for a file of its size"
+    else:
+        limits.check_table_size(line_count, width)
+        return
+    raise SourceError(
+        f"a row has {width:,} cells, which {excess}. Delete the stray columns, and check "
+        "that each row has its own line."
+    )
+
+
 def _read_any(text: str, separator: str, width: int, dtype: str) -> pd.DataFrame:
+    # Names that repeat would take pandas time as the square of their number.
+    header = separator.join(map(str, range(width)))
     try:
         return pd.read_csv(
             # With a first line of the full width, pandas pads every shorter one.
-            io.BytesIO(f"{separator.join('x' * width)}\n{text}".encode(errors="replace")),
+            io.BytesIO(f"{header}\n{text}".encode(errors="replace")),
             sep=separator,
             dtype=dtype,
             na_filter=False,
+            # In pieces, each column costs its overhead again for every few rows.
+            low_memory=width <= _MANY_COLUMNS,
             skip_blank_lines=False,
             skipinitialspace=True,
         )

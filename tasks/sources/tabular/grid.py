@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rcacore.support.arrays import Bools, Indexes
+from rcawatch.tasks.sources import limits
+from rcawatch.tasks.sources.quoting import excerpt
 from rcawatch.tasks.support.text import composed
 
 Texts = NDArray[np.object_]
@@ -28,9 +30,8 @@ class Cells:
     def describe(self, spelling: int) -> str:
         """Where a spelling first occurs, as the start of a message."""
         column, row = divmod(int(np.argmax(self.codes == spelling)), len(self.rows))
-        return (
-            f"row {self.rows[row]}: {self.spellings[spelling]!r} in column {self.names[column]!r}"
-        )
+        text, name = excerpt(self.spellings[spelling]), excerpt(self.names[column])
+        return f"row {self.rows[row]}: {text!r} in column {name!r}"
 
     def where(self, test: Callable[[str], object]) -> Bools:
         passes = np.array([bool(test(text)) for text in self.spellings], dtype=np.bool_)
@@ -59,6 +60,18 @@ class Grid:
         return cls(tidied[codes].reshape(texts.shape), spellings, rows, separator=separator)
 
     @classmethod
+    def from_cells(cls, rows: list[int], columns: list[int], values: list[object]) -> Self:
+        """The grid of a sheet's filled cells, without the rows and columns that have none."""
+        numbers, down = np.unique(np.array(rows, np.intp), return_inverse=True)
+        used, across = np.unique(np.array(columns, np.intp), return_inverse=True)
+        limits.check_table_size(len(numbers), len(used))
+        own, raw = pd.factorize(np.array(list(map(as_text, values)), dtype=object))
+        tidied, spellings = _tidy(raw)
+        codes = np.zeros((len(numbers), len(used)), np.int32)
+        codes[down, across] = tidied[own]
+        return cls(codes, spellings, numbers)
+
+    @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
         """The grid of typed columns that have their names already."""
         columns = [_factorize(column) for _, column in frame.items()]
@@ -68,7 +81,7 @@ class Grid:
         for position, (own, raw) in enumerate(columns):
             codes[:, position] = tidied[start : start + len(raw) + 1][own]
             start += len(raw) + 1
-        names = [composed(str(name).strip()) for name in frame.columns]
+        names = [_tidy_text(str(name)) for name in frame.columns]
         return cls(codes, spellings, np.arange(1, len(frame) + 1), names)
 
     def __getitem__(self, kept: slice | Bools | Indexes) -> Self:
@@ -107,9 +120,16 @@ def as_text(value: object) -> str:
 
 def _tidy(raw: Iterable[str]) -> tuple[Codes, Texts]:
     """A code for each text, and the spellings. Texts that differ only in padding share one."""
-    texts = np.array([composed(text.strip()) for text in ["", *raw]], dtype=object)
+    texts = np.array([_tidy_text(text) for text in ["", *raw]], dtype=object)
     codes, spellings = pd.factorize(texts)
     return codes[1:].astype(np.int32), spellings
+
+
+def _tidy_text(text: str) -> str:
+    text = text.strip()
+    # Cut, since some patterns take time as the square of a text's length.
+    is_long = len(text) > limits.CELL_CHARACTERS
+    return composed(f"{text[: limits.CELL_CHARACTERS]}…" if is_long else text)
 
 
 def _factorize(column: pd.Series) -> tuple[Any, list[str]]:

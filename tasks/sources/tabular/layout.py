@@ -36,6 +36,9 @@ def find_table(grid: Grid, wanted: Collection[str], date_format: str | None) -> 
     if not (is_filled := grid.codes.any(axis=1)).all():
         grid = grid[np.flatnonzero(is_filled)]
     if not grid.names and len(grid.rows):
+        # Spreadsheets export every column that was ever formatted.
+        if not (is_used := grid.codes.any(axis=0)).all():
+            grid = replace(grid, codes=grid.codes[:, is_used])
         header, first_row = _find_header(
             grid[:_SAMPLE_ROWS], set(map(name_key, wanted)), date_format
         )

@@ -51,6 +51,11 @@ def add_up(rows: pd.DataFrame) -> pd.DataFrame:
         provisional=("provisional", "any"),
         row=("row", "first"),
     )
+    if len(endless := totals[~np.isfinite(totals["value"])]):
+        raise SourceError(
+            f"row {endless['row'].iloc[0]} and the others of its date are too large to add up. "
+            "Correct them."
+        )
     _refuse_double_counting(rows, totals)
     parts = totals["parts"].groupby("group", observed=True)
     usual = parts.transform(lambda each: each.rolling(_DATES_COMPARED, 1).median().shift().bfill())

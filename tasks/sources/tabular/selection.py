@@ -11,6 +11,7 @@ from pydantic import BeforeValidator
 
 from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Archives, Groups
 from rcawatch.tasks.sources.tabular import columns
 from rcawatch.tasks.sources.tabular.archived import split_archives
@@ -85,7 +86,9 @@ class Selection(StrictModel):
             rows = self._dates_across(table, dated, group, edition, may_guess)
         else:
             rows = self._dates_down(table, group, edition, may_guess)
-        is_grouped = list(rows["group"].cat.categories) != [""]
+        names = list(rows["group"].cat.categories)
+        limits.check_group_names(names)
+        is_grouped = names != [""]
         if edition is None:
             rows = add_up(rows) if self.sum else refuse_conflicts(rows, _fixes(is_grouped))
         if rows["value"].isna().all():
@@ -139,6 +142,8 @@ class Selection(StrictModel):
     ) -> pd.DataFrame:
         """A column for each date, and a row for each group."""
         table = self._filter(table[np.flatnonzero(table.codes[:, dated].any(axis=1))])
+        if not len(table.rows):
+            raise SourceError("no row has a value under the dates. Check the export or the query.")
         names = [table.names[at] for at in dated]
         header = Cells(names, table.rows[:1] - 1, np.arange(len(names)), names)
         dates = parse_dates(header, self.date_format).repeat(len(table.rows))

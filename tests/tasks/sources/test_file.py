@@ -65,6 +65,7 @@ def column(*cells, separator=";"):
         "\ufeffDate,N\r\n2024-01-14,7\r\n\r\n2024-01-13,5",
         "date,n\r2024-01-13,5\r   \r2024-01-14,7\r,\r",
         "sep=|\nn|day\n5|2024-01-13\n7|2024-01-14\n",
+        "sep=§\nn§day\n5§2024-01-13\n7§2024-01-14\nA note\n",
         "day n\n2024-01-13   5\n2024-01-14  7\n",
         "Date\tDaily Index\n13-Jan-2024\t5.0\n14-Jan-2024\t7e0\n",
         'date, n,\n2024-01-13, "5",\n2024-01-14, "7",\n',
@@ -250,6 +251,12 @@ def test_a_sum_over_rows_that_hold_their_own_total_is_refused(read):
         read(BY_AGE.to_csv(), sum=True)
 
 
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_a_sum_that_overflows_is_refused(read):
+    with pytest.raises(SourceError, match=r"row 2 .* too large to add up"):
+        read("date,n\n2024-01-13,1e308\n2024-01-13,1e308\n", sum=True)
+
+
 def test_running_totals_are_differenced_but_not_across_a_gap(read):
     content = "date,n\n" + "".join(f"2024-01-{day:02},{day * 5}\n" for day in (1, 2, 3, 5, 6))
     assert list(read(content, cumulative=True).values()) == [5, 5, None, 5]
@@ -275,6 +282,7 @@ def test_a_workbook_with_several_tables_needs_its_sheet(read):
     [
         ("", "it is empty"),
         ("date,n\n", "no rows"),
+        ("area,2024-01-13,2024-01-14,2024-01-15\nNorth", "no row has a value under the dates"),
         (
             "date,n\n01/02/2024,5\n",
             "row 2: .* 1 February 2024 or 2 January 2024.*%d/%m/%Y or %m/%d/%Y",

@@ -82,3 +82,33 @@ def test_not_ready_is_asked_again_and_the_token_goes_in_a_header(cdc, tmp_path, 
 def test_an_unknown_jurisdiction_lists_the_known(cdc, tmp_path):
     with pytest.raises(SourceError, match=r"no jurisdiction 'US'\. Use USA, CA, Region 1"):
         fetch(tmp_path, type="nhsn", base_url=cdc.url, jurisdiction="US")
+
+
+def test_a_bad_token_is_named_with_socratas_reason_and_never_shown(cdc, tmp_path, monkeypatch):
+    monkeypatch.setenv("SOCRATA_APP_TOKEN", SECRET)
+    body = {"code": "permission_denied", "error": True, "message": f"Invalid app_token {SECRET}"}
+    cdc.faults[1] = Reply(403, json.dumps(body))
+    with pytest.raises(SourceError, match=r"403 .*Invalid app_token.*SOCRATA_APP_TOKEN") as caught:
+        fetch(tmp_path, type="nhsn", base_url=cdc.url)
+    assert SECRET not in str(caught.value)
+    assert "base_url" not in str(caught.value)
+
+
+def test_a_refusal_without_a_token_does_not_blame_one(cdc, tmp_path):
+    cdc.faults[1] = Reply(403, '{"error": true, "message": "This dataset is private"}')
+    with pytest.raises(SourceError, match=r'"This dataset is private"\. Check base_url'):
+        fetch(tmp_path, type="nhsn", base_url=cdc.url)
+
+
+def test_a_token_pasted_with_curly_quotes_is_not_sent(cdc, tmp_path, monkeypatch):
+    monkeypatch.setenv("SOCRATA_APP_TOKEN", f"“{SECRET}”")
+    with pytest.raises(SourceError, match="SOCRATA_APP_TOKEN holds a character"):
+        fetch(tmp_path, type="nhsn", base_url=cdc.url)
+    assert cdc.requests == []
+
+
+def test_an_overlong_jurisdiction_is_refused_only_where_it_makes_a_series(cdc, tmp_path):
+    cdc.publish("X" * 5000, totalconfc19newadm=WEEKLY)
+    with pytest.raises(SourceError, match="limit of 500 characters"):
+        fetch(tmp_path, type="nhsn", base_url=cdc.url)
+    assert list(fetch(tmp_path, type="nhsn", base_url=cdc.url, jurisdiction=["CA"])) == ["CA"]
