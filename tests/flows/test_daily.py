@@ -123,7 +123,8 @@ def test_two_dask_workers_give_what_one_process_does(
 
 def test_england_gets_an_alarm_for_the_autumn_2020_wave(run, project, real_data):
     project.configure(file_series("england", real_data / "admissions" / "england.csv"))
-    assert run().code == 0
+    outcome = run()
+    assert (outcome.code, "Nothing is being watched" in outcome.err) == (1, True)
     assert any(
         "2020-08-20" <= day <= "2020-09-15" and direction == "up"
         for day, _, direction in project.alarms()

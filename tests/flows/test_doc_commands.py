@@ -3,6 +3,7 @@
 import re
 import shlex
 import subprocess
+from datetime import date, timedelta
 
 import pytest
 
@@ -26,8 +27,9 @@ ONLY_PARSED = ("serve", "replicate")
 def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
     monkeypatch.chdir(project.folder)
     price, rate = price_and_rate()
-    for name in ("admissions.csv", "england.csv"):
-        project.write(name, waves(start="2020-03-19"))
+    recent = date.today() - timedelta(days=220)
+    for name, start in {"admissions.csv": recent, "england.csv": "2020-03-19"}.items():
+        project.write(name, waves(start=start))
     for name, values in {"index.csv": price, "USSTHPI.csv": price, "DGS10.csv": rate}.items():
         project.write(name, values)
     local = f'"127.0.0.1"\nport = {mailbox.port}\nsecurity = "none"'

@@ -11,7 +11,7 @@ import pandas as pd
 from fredapi import Fred
 from pydantic import Field
 
-from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.data.frequency import CADENCES, Frequency, infer_frequency, slow_step_days
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import FRED_API_KEY, read_secret, redact
@@ -72,7 +72,10 @@ class FredSource(ServiceSource):
             return self.lag_days
         if _RELEASED_WEEKLY.fullmatch(self.id):
             return _WEEKLY_RELEASE_LAG_DAYS
-        return _USUAL_LAG_DAYS[infer_frequency(dates)]
+        frequency = infer_frequency(dates)
+        # A longer period is dated by its first day too, and so is known that much later.
+        step = CADENCES[frequency].longest_step_days
+        return _USUAL_LAG_DAYS[frequency] + (slow_step_days(dates) or step) - step
 
     def read(self, session: Session) -> Groups:
         # A past day is replayed from that day's edition, unless the user has stated a lag. One

@@ -119,7 +119,7 @@ def test_a_late_run_is_skipped_only_after_a_good_one(project):
     assert project.run().problems
     with open_run(config, None, due_at):
         pass
-    project.write("ward.csv", waves())
+    project.write("ward.csv", waves(start=datetime.now(UTC).date() - timedelta(days=50)))
     assert not project.run().problems
     with pytest.raises(SupersededError), open_run(config, None, due_at):
         pass

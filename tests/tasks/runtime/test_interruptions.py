@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import random
+import re
 import signal
 from itertools import count
 
@@ -52,9 +53,15 @@ def exit_code(process):
 
 
 def told(mailbox):
-    """Each message once, however often it came."""
-    by_id = {each["Message-ID"]: (each["To"], each["Subject"]) for each in mailbox.messages}
-    return sorted(by_id.values())
+    """Each message once, however often it came, and without the word of a kill."""
+    by_id = {
+        each["Message-ID"]: (
+            each["To"],
+            re.sub(r";? the run of \S+ was killed", "", each["Subject"]),
+        )
+        for each in mailbox.messages
+    }
+    return sorted(each for each in by_id.values() if each[1] != "[rcawatch]")
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@ import logging
 import traceback
 from datetime import date
 
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.tseries.holiday import USFederalHolidayCalendar
@@ -126,3 +127,8 @@ def test_other_daily_series_keep_their_short_lag_and_a_stated_one_wins():
     days = RATE.index.to_numpy("datetime64[D]")
     assert FredSource(type="fred", id="DGS10").publication_lag(days) == 1
     assert FredSource(type="fred", id="DEXUSEU", lag_days=3).publication_lag(days) == 3
+
+
+def test_a_yearly_covariate_is_not_used_before_its_year_has_ended():
+    years = np.arange("2000", "2020", dtype="datetime64[Y]").astype("datetime64[D]")
+    assert 366 < FredSource(type="fred", id="GDPA").publication_lag(years) < 500

@@ -66,9 +66,10 @@ def test_a_run_cannot_go_back_or_into_the_future(project, as_of):
 
 
 def test_a_run_that_never_finished_is_marked_by_the_next(project):
-    with pytest.raises(KeyboardInterrupt), open_run(load_config(project.config_path), None):
-        raise KeyboardInterrupt
-    project.run()
+    day = date(2021, 1, 8)
+    with pytest.raises(SystemExit), open_run(load_config(project.config_path), day):
+        raise SystemExit
+    project.run(day)
     assert project.query("SELECT outcome FROM run_log ORDER BY run_id") == [
         ("interrupted",),
         ("ok",),
