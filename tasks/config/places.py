@@ -1,6 +1,7 @@
 """Where the database and the reports are. Loads quickly, for commands that need no more."""
 
 import os
+import re
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from rcawatch.tasks.errors import UsageError
-from rcawatch.tasks.secrets import DATABASE_URL
+from rcawatch.tasks.secrets import DATABASE_URL, has_raw_at
 from rcawatch.tasks.support.decoding import DecodingError, decode
 
 CONFIG_NAME = "rcawatch.toml"
@@ -38,8 +39,11 @@ class Places:
         """The environment's database, or else the config's, with an SQLite path made absolute."""
         from_environment = os.environ.get(DATABASE_URL, "").strip()
         origin = DATABASE_URL if from_environment else "The config's database"
+        text = re.sub(r"^postgres(?=[:+])", "postgresql", from_environment or self.database)
+        if has_raw_at(text):
+            raise UsageError(f"{origin} has a second @. Write one within a password as %40.")
         try:
-            url = make_url(from_environment or self.database)
+            url = make_url(text)
         except (ArgumentError, ValueError):
             url = None
         if not url or url.get_backend_name() not in ("sqlite", "postgresql") or not url.database:
