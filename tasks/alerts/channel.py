@@ -11,18 +11,24 @@ from rcawatch.tasks.secrets import read_secret
 if TYPE_CHECKING:
     from apprise import Apprise
 
-_TIMEOUT_SECONDS = 60
+# For all the parts of a message together.
+_TIMEOUT_SECONDS = 120
+# Left alone, Apprise waits 4 seconds to connect and to read, and sends a message of any length.
+# What then seems to fail is sent again by every run. A URL's own options come before these.
+_DEFAULT_OPTIONS = {"cto": 15, "rto": 30, "overflow": "split"}
 
 
 def open_channel(channel: ChannelConfig) -> "Apprise":
     """Checks its URL, and sends nothing."""
     # Imported here because it loads a hundred plugins.
     from apprise import Apprise
+    from apprise.plugins import url_to_dict
 
     # Its messages may quote the URL, which holds a token.
     logging.getLogger("apprise").propagate = False
     url, service = read_secret(channel.url_env), Apprise()
-    if not url or not service.add(url):
+    options = url_to_dict(url) if url else None
+    if not options or not service.add(_DEFAULT_OPTIONS | options):
         fault = "is not an Apprise URL" if url else "is not set"
         raise RefusedError(f"{channel.url_env} {fault}. Set it to one like slack://TOKEN/#room")
     return service
