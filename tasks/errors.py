@@ -54,6 +54,8 @@ def explain(error: BaseException) -> str:
     elif isinstance(error, DBAPIError):
         # The driver's own message, without the statement and its parameters.
         text = f"The database failed: {error.orig}"
+        if getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_READONLY"):
+            text += ". Give this command as its owner, or mend the permissions."
     else:
         text = f"{type(error).__name__}: {error}"
     return " ".join(redact(text).split())

@@ -12,7 +12,7 @@ from rcawatch.tasks.sources import web
 from tests.support.mail import Mailbox
 from tests.support.outcome import Outcome
 from tests.support.paths import ROOT
-from tests.support.postgresql import find_programs, postgresql_server
+from tests.support.postgresql import find_pgbouncer, find_programs, postgresql_server
 from tests.support.project import Project
 from tests.support.web import FRED_KEY, FileHost, Fred, Hook, Nhsn, Ukhsa
 
@@ -86,6 +86,11 @@ def ask(cli, project):
 def new_postgresql_database():
     with postgresql_server(_require(find_programs(), "The PostgreSQL server")) as new_database:
         yield new_database
+
+
+@pytest.fixture(scope="session")
+def pgbouncer():
+    return _require(find_pgbouncer(), "PgBouncer")
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

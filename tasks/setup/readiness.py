@@ -23,7 +23,9 @@ from rcawatch.tasks.errors import RcawatchError, UsageError, explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, fetch_editions
 from rcawatch.tasks.secrets import HEARTBEAT_URL, SMTP_PASSWORD
 from rcawatch.tasks.setup.delays import describe_feed_delay
+from rcawatch.tasks.setup.machine import describe_machine, require_recent_postgresql
 from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
+from rcawatch.tasks.store.sqlite import require_recent_sqlite
 from rcawatch.tasks.support.text import count_of, some_of
 
 _TEST_TEXT = "This is a test from `rcawatch check --send`. Alarms will reach you in the same way.\n"
@@ -39,6 +41,7 @@ def check_readiness(config: Config, *, send: bool) -> Iterator[Check]:
     """A row for each check, as soon as it is done."""
     next_run = f"{config.schedule.next_run():%Y-%m-%d %H:%M %Z}"
     yield _row("config", f"Valid. `rcawatch serve` would next run at {next_run}.")
+    yield _row("machine", describe_machine())
     yield _try("database", partial(_check_database, config))
     yield _try("reports", partial(_check_folder, config.places.reports_folder))
     yield from _check_sources(config)
@@ -81,12 +84,16 @@ def _try(name: str, check: Callable[[], object], detail: str | None = None) -> C
 def _check_database(config: Config) -> str:
     url = config.places.database_url
     if path := sqlite_path(url):
+        require_recent_sqlite()
         _check_folder(path.parent)
         if not path.exists():
             return f"The first run will create {path}."
         if not os.access(path, os.W_OK):
             raise UsageError(f"{path} cannot be written. Mend its permissions.")
     with connect(url) as engine:
+        if not path:
+            with engine.connect() as connection:
+                require_recent_postgresql(connection)
         if revision := known_revision(engine):
             return f"It opens, and has format {revision}."
         with engine.connect() as connection:

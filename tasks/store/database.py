@@ -1,16 +1,16 @@
 """Open the database, creating or migrating it first where needed."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, text
+from sqlalchemy import URL, Connection, Engine, create_engine, inspect, text
 
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.store.lock import exclusive_run
+from rcawatch.tasks.store.sqlite import is_read_only, open_sqlite, require_recent_sqlite
 from rcawatch.tasks.store.tables import SCHEMA_REVISION, metadata
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 # Not Alembic's default, which another application in the same database may be using.
 VERSION_TABLE = "rcawatch_version"
-_SQLITE_BUSY_SECONDS = 300
 _CONNECT_SECONDS = "20"
 
 
@@ -26,6 +25,12 @@ _CONNECT_SECONDS = "20"
 def open_for_run(url: URL) -> Iterator[Engine]:
     """The database, up to date and with no other run in it."""
     if path := sqlite_path(url):
+        require_recent_sqlite()
+        if is_read_only(path):
+            raise UsageError(
+                f"{path} or its folder cannot be written. Give this command as its owner, "
+                "or mend the permissions."
+            )
         path.parent.mkdir(parents=True, exist_ok=True)
     with connect(url) as engine, exclusive_run(engine):
         _migrate(engine)
@@ -36,6 +41,10 @@ def open_for_run(url: URL) -> Iterator[Engine]:
 def open_existing(url: URL) -> Iterator[Connection | None]:
     """A connection that does not wait for a run, or None if there has never been one."""
     path = sqlite_path(url)
+    may_write = not (path and is_read_only(path))
+    if path and may_write:
+        # An older SQLite can still read what another machine has written.
+        require_recent_sqlite()
     if path and not path.exists():
         yield None
         return
@@ -45,6 +54,11 @@ def open_existing(url: URL) -> Iterator[Connection | None]:
             yield None
             return
         if revision != SCHEMA_REVISION:
+            if not may_write:
+                raise UsageError(
+                    f"{path} has the older format {revision}, and cannot be written. "
+                    "Run `rcawatch status` once as its owner, which upgrades it."
+                )
             with exclusive_run(engine):
                 _migrate(engine)
         with engine.connect() as connection:
@@ -67,28 +81,22 @@ def alembic_config(connection: Connection) -> "AlembicConfig":
 @contextmanager
 def connect(url: URL) -> Iterator[Engine]:
     """Open a database as it is: without the lock, and without migrating."""
-    if sqlite_path(url):
-        engine = create_engine(url, connect_args={"timeout": _SQLITE_BUSY_SECONDS})
-        event.listen(engine, "connect", _prepare_sqlite)
-        event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
-    else:
-        try:
-            timed = url.set(query={"connect_timeout": _CONNECT_SECONDS, **url.query})
-            engine = create_engine(timed, pool_pre_ping=True)
-        except ImportError:
-            raise UsageError(
-                "PostgreSQL needs a driver. Install rcawatch with its `postgres` extra."
-            ) from None
+    if path := sqlite_path(url):
+        with open_sqlite(url, path) as engine:
+            yield engine
+        return
+    try:
+        timed = url.set(query={"connect_timeout": _CONNECT_SECONDS, **url.query})
+        # A prepared statement belongs to a session, which a pooler may change at each transaction.
+        engine = create_engine(timed, pool_pre_ping=True, connect_args={"prepare_threshold": None})
+    except ImportError:
+        raise UsageError(
+            "PostgreSQL needs a driver. Install rcawatch with its `postgres` extra."
+        ) from None
     try:
         yield engine
     finally:
         engine.dispose()
-
-
-def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
-    # The driver's own transactions leave out DDL, so a killed migration would be half applied.
-    connection.isolation_level = None
-    connection.execute("PRAGMA foreign_keys = ON")
 
 
 def known_revision(engine: Engine) -> str | None:

@@ -3,11 +3,12 @@
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from sqlalchemy import Engine, func, select
+from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import DBAPIError
 
 from rcawatch.tasks.errors import RcawatchError
 
@@ -16,6 +17,11 @@ logger = logging.getLogger(__name__)
 _PATIENCE_MINUTES = 30
 _POLL_SECONDS = 0.2
 _ADVISORY_KEY = int.from_bytes(b"rcawatch")
+# The lock's transaction idles for as long as the run. Older servers lack the second setting.
+_LIFT_TIME_LIMITS = """
+    SELECT set_config(name, '0', true) FROM pg_settings
+    WHERE name IN ('idle_in_transaction_session_timeout', 'transaction_timeout')
+"""
 
 
 @contextmanager
@@ -28,13 +34,28 @@ def exclusive_run(engine: Engine) -> Iterator[None]:
         finally:
             lock.release()
         return
-    with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        _wait_for(lambda: bool(connection.scalar(select(func.pg_try_advisory_lock(_ADVISORY_KEY)))))
+    # A stricter isolation would keep a snapshot for the whole run, and so hold back VACUUM.
+    with engine.connect().execution_options(isolation_level="READ COMMITTED") as connection:
+        _wait_for(lambda: _try_advisory_lock(connection))
         try:
             yield
         finally:
-            # Closing the session frees its lock, even if the connection has broken meanwhile.
-            connection.invalidate()
+            # If the connection has broken meanwhile, the lock is free already.
+            with suppress(DBAPIError):
+                connection.rollback()
+
+
+def _try_advisory_lock(connection: Connection) -> bool:
+    """Take the lock in a transaction that is left open.
+
+    A session's lock would not do: between transactions, a pooler lends the session to others.
+    """
+    connection.exec_driver_sql(_LIFT_TIME_LIMITS)
+    # With the key as a parameter, the statement's snapshot would outlive it.
+    if connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_ADVISORY_KEY})").scalar():
+        return True
+    connection.rollback()
+    return False
 
 
 def _try_file_lock(lock: FileLock) -> bool:
