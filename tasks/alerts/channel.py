@@ -27,7 +27,7 @@ def open_channel(channel: ChannelConfig) -> "Apprise":
     # Its messages may quote the URL, which holds a token.
     logging.getLogger("apprise").propagate = False
     url, service = read_secret(channel.url_env), Apprise()
-    options = url_to_dict(url) if url else None
+    options = url_to_dict(url) if url else None  # type: ignore[no-untyped-call]
     if not options or not service.add(_DEFAULT_OPTIONS | options):
         fault = "is not an Apprise URL" if url else "is not set"
         raise RefusedError(f"{channel.url_env} {fault}. Set it to one like slack://TOKEN/#room")
