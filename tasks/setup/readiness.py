@@ -111,7 +111,7 @@ def _check_folder(folder: Path) -> str:
 
 
 def _check_sources(config: Config) -> Iterator[Check]:
-    fetched = fetch_editions(config, date.today())
+    fetched = fetch_editions(config, config.schedule.today())
     results: dict[str, list[Edition | Failure]] = {}
     for edition in fetched.editions:
         results.setdefault(edition.entry_name or edition.name, []).append(edition)
@@ -137,7 +137,7 @@ def _check_source(name: str, results: list[Edition | Failure], routed: list[str]
     newest = max(filter(None, (each.last_date for each in known)), default=None)
     if newest is None:
         raise RcawatchError("It has no value dated today or earlier. Check its dates.")
-    values, age = count_of(sum(map(len, known)), "value"), (date.today() - newest).days
+    values, age = count_of(sum(map(len, known)), "value"), max((date.today() - newest).days, 0)
     return f"{values} in {count_of(len(known), 'series')}, to {newest}, {count_of(age, 'day')} ago."
 
 

@@ -62,7 +62,7 @@ def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
 def test_the_readme_leads_from_a_file_to_an_email(follow, mailbox):
     follow(ROOT / "README.md")
     (subject,) = mailbox.subjects
-    assert "admissions: 3 past alarms" in subject
+    assert re.search("admissions: falling, .*; 3 past alarms", subject)
 
 
 def test_the_tutorial_goes_as_it_says(follow, project):

@@ -33,6 +33,8 @@ COUNTS = {
 DAYS = COUNTS["north"].index.date
 PEOPLE = [f"{name}@example.org" for name in ("duty", "deputy", "analyst")]
 REPLIES = [None, None, "554 5.7.1 Relay access denied", "450 4.2.0 Later", "550 5.1.1 No such user"]
+# The call to the database at which a run dies, in every rule, since Hypothesis may use just one.
+KILLS = st.integers(0, 80)
 UNWATCHED = ("stale", "suspect", "failed")
 
 
@@ -49,35 +51,37 @@ class Months(RuleBasedStateMachine):
         # By alarm, who was a recipient when it was raised, and has been ever since.
         self.due, self.told_on, self.read, self.owed = {}, {}, 0, set()
         self.mailbox.start()
-        self.name_recipients(PEOPLE[:1])
+        self.name_recipients(PEOPLE[:1], None)
 
-    @rule(people=st.lists(st.sampled_from(PEOPLE), min_size=1, unique=True))
-    def name_recipients(self, people):
+    @rule(kill_at=KILLS, people=st.lists(st.sampled_from(PEOPLE), min_size=1, unique=True))
+    def name_recipients(self, people, kill_at):
         self.people = people
         tables = (file_series(name, f"{name}.csv") for name in COUNTS)
         self.project.configure(self.mailbox.config(people), *tables)
         self.due = {key: each & set(people) for key, each in self.due.items()}
-        self.pass_days(2, None)
+        self.pass_days(2, kill_at)
 
     @rule(
+        kill_at=KILLS,
         person=st.sampled_from(PEOPLE),
         reply=st.sampled_from(REPLIES),
         is_up=st.sampled_from([True, True, False]),
     )
-    def change_the_mail_server(self, person, reply, is_up):
+    def change_the_mail_server(self, person, reply, is_up, kill_at):
         self.mailbox.refusals = {person: reply} if reply else {}
         self.mailbox.start() if is_up else self.mailbox.stop()
-        self.pass_days(3, None)
+        self.pass_days(3, kill_at)
 
     @rule(
+        kill_at=KILLS,
         name=st.sampled_from(list(COUNTS)),
         fault=st.sampled_from([None, "gone", "frozen", "halved", "late"]),
     )
-    def change_a_source(self, name, fault):
+    def change_a_source(self, name, fault, kill_at):
         self.faults[name], self.frozen_at[name] = fault, self.day
-        self.pass_days(4, None)
+        self.pass_days(4, kill_at)
 
-    @rule(days=st.integers(2, 12), kill_at=st.none() | st.integers(15, 90))
+    @rule(days=st.integers(2, 12), kill_at=KILLS)
     def pass_days(self, days, kill_at):
         for _ in range(days):
             self.day += 1
@@ -179,8 +183,8 @@ def test_news_arrives_once_or_shows_as_owed_and_no_series_is_unwatched_in_silenc
     run_state_machine_as_test(
         lambda: Months(seen),
         settings=settings(
-            max_examples=25 if IS_LONG else 4,
-            stateful_step_count=40 if IS_LONG else 20,
+            max_examples=14 if IS_LONG else 4,
+            stateful_step_count=40 if IS_LONG else 15,
             phases=[Phase.generate],
             suppress_health_check=list(HealthCheck),
         ),

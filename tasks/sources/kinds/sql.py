@@ -11,14 +11,16 @@ from sqlalchemy import URL, Connection, NullPool, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError, SQLAlchemyError
 
 from rcawatch.tasks.errors import SourceError
-from rcawatch.tasks.secrets import read_secret, redact
+from rcawatch.tasks.secrets import has_raw_at, read_secret, redact
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.limits import check_table_size
 from rcawatch.tasks.sources.tabular.grid import Grid
 from rcawatch.tasks.sources.tabular.source import TableSource
 
 _BATCH_ROWS = 50_000
-_URL_FORMS = "must look like sqlite:///wards.db or postgresql://user@host/name."
+_URL_FORMS = (
+    "must look like sqlite:///wards.db or postgresql://user@host/name, with any other @ as %40."
+)
 
 
 class SqlSource(TableSource):
@@ -96,6 +98,7 @@ class SqlSource(TableSource):
 
 def _parse(text: str) -> URL | None:
     try:
-        return make_url(text)
+        # With a raw @, the password's tail would be looked up as a host.
+        return None if has_raw_at(text) else make_url(text)
     except (ArgumentError, ValueError):
         return None

@@ -4,6 +4,7 @@ import os
 import stat
 import subprocess
 import sys
+from datetime import date, timedelta
 
 import httpx
 import pytest
@@ -30,7 +31,7 @@ main(["run"])
 def test_a_run_behind_a_proxy_has_a_private_server_that_its_dask_workers_can_use(
     project, dead_proxy, assert_private, tmp_path_factory
 ):
-    project.write("ward.csv", waves())
+    project.write("ward.csv", waves(start=date.today() - timedelta(days=100)))
     project.configure("[dask]\nworkers = 1", file_series())
     home = {"PREFECT_HOME": str(tmp_path_factory.mktemp("prefect-home"))}
     with subprocess.Popen(
