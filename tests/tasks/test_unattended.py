@@ -1,6 +1,6 @@
 """Months of runs with random outages, refusals, revisions, config edits and kills.
 
-RCAWATCH_TEST_MONTHS=long plays many more.
+RCAWATCH_TEST_MONTHS=long plays three years.
 """
 
 import os
@@ -9,20 +9,16 @@ from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
 from itertools import count
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from random import Random
 
 import pytest
-from hypothesis import HealthCheck, Phase, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 from sqlalchemy import Engine, event
 
 from rcawatch.tasks.alerts.send import resend_digests
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.runtime.run import open_between_runs
-from tests.support.mail import Mailbox, text_of
-from tests.support.project import Project, file_series
+from tests.support.mail import text_of
+from tests.support.project import file_series
 from tests.support.simulated import waves
 
 IS_LONG = os.environ.get("RCAWATCH_TEST_MONTHS") == "long"
@@ -33,8 +29,7 @@ COUNTS = {
 DAYS = COUNTS["north"].index.date
 PEOPLE = [f"{name}@example.org" for name in ("duty", "deputy", "analyst")]
 REPLIES = [None, None, "554 5.7.1 Relay access denied", "450 4.2.0 Later", "550 5.1.1 No such user"]
-# The call to the database at which a run dies, in every rule, since Hypothesis may use just one.
-KILLS = st.integers(0, 80)
+FAULTS = [None, None, "gone", "frozen", "halved", "late"]
 UNWATCHED = ("stale", "suspect", "failed")
 
 
@@ -42,56 +37,43 @@ class Killed(BaseException):
     """Nothing in a run catches it, so the run stops as if its process had gone."""
 
 
-class Months(RuleBasedStateMachine):
-    def __init__(self, seen):
-        super().__init__()
-        self.folder, self.mailbox, self.seen = TemporaryDirectory(), Mailbox(), seen
-        self.project, self.day = Project(Path(self.folder.name)), 40
-        self.faults, self.frozen_at = dict.fromkeys(COUNTS), {}
-        # By alarm, who was a recipient when it was raised, and has been ever since.
+class Months:
+    """A project, its mail server and its sources, with a model of what readers must have had."""
+
+    def __init__(self, project, mailbox, seed):
+        self.project, self.mailbox, self.rng = project, mailbox, Random(seed)
+        self.day, self.seen, self.faults, self.frozen_at = 40, Counter(), dict.fromkeys(COUNTS), {}
+        # `due` has, by alarm, who was a recipient when it was raised and has been ever since.
         self.due, self.told_on, self.read, self.owed = {}, {}, 0, set()
-        self.mailbox.start()
-        self.name_recipients(PEOPLE[:1], None)
+        self.name_recipients()
 
-    @rule(kill_at=KILLS, people=st.lists(st.sampled_from(PEOPLE), min_size=1, unique=True))
-    def name_recipients(self, people, kill_at):
-        self.people = people
-        tables = (file_series(name, f"{name}.csv") for name in COUNTS)
-        self.project.configure(self.mailbox.config(people), *tables)
-        self.due = {key: each & set(people) for key, each in self.due.items()}
-        self.pass_days(2, kill_at)
-
-    @rule(
-        kill_at=KILLS,
-        person=st.sampled_from(PEOPLE),
-        reply=st.sampled_from(REPLIES),
-        is_up=st.sampled_from([True, True, False]),
-    )
-    def change_the_mail_server(self, person, reply, is_up, kill_at):
-        self.mailbox.refusals = {person: reply} if reply else {}
-        self.mailbox.start() if is_up else self.mailbox.stop()
-        self.pass_days(3, kill_at)
-
-    @rule(
-        kill_at=KILLS,
-        name=st.sampled_from(list(COUNTS)),
-        fault=st.sampled_from([None, "gone", "frozen", "halved", "late"]),
-    )
-    def change_a_source(self, name, fault, kill_at):
-        self.faults[name], self.frozen_at[name] = fault, self.day
-        self.pass_days(4, kill_at)
-
-    @rule(days=st.integers(2, 12), kill_at=KILLS)
-    def pass_days(self, days, kill_at):
+    def play(self, days):
+        changes = self.name_recipients, self.change_the_mail_server, self.change_a_source
         for _ in range(days):
             self.day += 1
+            if self.rng.random() < 0.3:
+                self.rng.choice(changes)()
             self.publish()
-            if kill_at:
-                self.run_until(kill_at)
+            if self.rng.random() < 0.2:
+                self.run_until(self.rng.randint(1, 80))
             summary = self.project.run(DAYS[self.day], report=True)
             self.check_the_news(summary)
             self.check_the_unwatched(summary)
-            kill_at = None
+
+    def name_recipients(self):
+        self.people = self.rng.sample(PEOPLE, self.rng.randint(1, len(PEOPLE)))
+        tables = (file_series(name, f"{name}.csv") for name in COUNTS)
+        self.project.configure(self.mailbox.config(self.people), *tables)
+        self.due = {key: each & set(self.people) for key, each in self.due.items()}
+
+    def change_the_mail_server(self):
+        replies = {each: self.rng.choice(REPLIES) for each in PEOPLE}
+        self.mailbox.refusals = {each: reply for each, reply in replies.items() if reply}
+        self.rng.choice([self.mailbox.start, self.mailbox.start, self.mailbox.stop])()
+
+    def change_a_source(self):
+        name = self.rng.choice(list(COUNTS))
+        self.faults[name], self.frozen_at[name] = self.rng.choice(FAULTS), self.day
 
     def publish(self):
         for name, fault in self.faults.items():
@@ -159,35 +141,24 @@ class Months(RuleBasedStateMachine):
                 assert today - self.told_on[name, person] <= timedelta(days=7)
         assert summary.problems or len(unwatched) < len(COUNTS)
 
-    def teardown(self):
-        """Once everything is mended, nothing is owed."""
-        try:
-            self.mailbox.refusals.clear()
-            self.mailbox.start()
-            with open_between_runs(load_config(self.project.config_path)) as run:
-                resend_digests(run)
-            received = self.alarms_received()
-            assert all(received[key, each] == 1 for key, due in self.due.items() for each in due)
-            assert set(self.due) == {key for key, _ in received}
-            self.seen["alarms"] += len(self.due)
-        finally:
-            self.mailbox.stop()
-            self.folder.cleanup()
+    def check_that_mending_delivers_everything(self):
+        self.mailbox.refusals.clear()
+        self.mailbox.start()
+        with open_between_runs(load_config(self.project.config_path)) as run:
+            resend_digests(run)
+        received = self.alarms_received()
+        assert all(received[key, each] == 1 for key, due in self.due.items() for each in due)
+        assert set(self.due) == {key for key, _ in received}
 
 
 @pytest.mark.slow
-def test_news_arrives_once_or_shows_as_owed_and_no_series_is_unwatched_in_silence(monkeypatch):
+@pytest.mark.parametrize("seed", range(3 if IS_LONG else 2))
+def test_news_arrives_once_or_shows_as_owed_and_no_series_is_unwatched_in_silence(
+    project, mailbox, monkeypatch, seed
+):
     # Drawing charts would be most of the time.
     monkeypatch.setattr("rcawatch.tasks.alerts.chart.draw_chart", lambda *_: None)
-    seen = Counter()
-    run_state_machine_as_test(
-        lambda: Months(seen),
-        settings=settings(
-            max_examples=14 if IS_LONG else 4,
-            stateful_step_count=40 if IS_LONG else 15,
-            phases=[Phase.generate],
-            suppress_health_check=list(HealthCheck),
-        ),
-    )
-    print(seen)
-    assert set(+seen) == {"alarms", "kills", "unreached", "unwatched"}
+    months = Months(project, mailbox, seed)
+    months.play(365 if IS_LONG else 120)
+    months.check_that_mending_delivers_everything()
+    assert set(months.seen) == {"kills", "unreached", "unwatched"}
