@@ -15,7 +15,10 @@ BLOCK = re.compile(r"```(sh|toml)\n(.*?)```", re.DOTALL)
 OTHER_PAGES = [
     page
     for page in sorted(ROOT.glob("docs/*.md"))
-    if page.name != "tutorial.md" and re.search("(?m)^rcawatch ", page.read_text("utf-8"))
+    if page.name != "tutorial.md"
+    and any(
+        re.search("(?m)^rcawatch ", block) for _, block in BLOCK.findall(page.read_text("utf-8"))
+    )
 ]
 # These install, or take minutes.
 NOT_RUN = ("make", "pip", "python")
