@@ -47,8 +47,7 @@ def status(config: opt.ConfigOption = opt.DEFAULT_CONFIG, form: opt.FormatOption
         _warn_if_outdated(connection)
         statuses = read_statuses(connection)
         owed = [each for each in load_owed(connection) if each.was_tried]
-        unreached = describe_unreached([each for each in owed if not each.has_reached_somebody])
-        for line in filter(None, [unreached, describe_blindness(statuses)]):
+        for line in filter(None, [describe_unreached(owed), describe_blindness(statuses)]):
             if form == "table":
                 print(one_line(line))
             else:

@@ -77,15 +77,16 @@ def _words(text: bytes | str) -> str:
     return text if isinstance(text, str) else text.decode(errors="replace")
 
 
-def _refusal(code: int, text: bytes | str) -> RefusedError:
-    return RefusedError(f"the server answered {code} {_words(text)}")
+def _refusal(code: int, text: bytes | str, *, is_permanent: bool = False) -> RefusedError:
+    return RefusedError(f"the server answered {code} {_words(text)}", is_permanent=is_permanent)
 
 
 def _recipient_refusal(code: int, text: bytes | str) -> RefusedError:
-    is_final = _BAD_MAILBOX.match(_words(text)) or (
-        code in _BAD_MAILBOX_NUMBERS and _BAD_MAILBOX_WORDS.match(_words(text))
+    words = _words(text)
+    is_final = _BAD_MAILBOX.match(words) or (
+        code in _BAD_MAILBOX_NUMBERS and _BAD_MAILBOX_WORDS.match(words)
     )
-    return RefusedError(str(_refusal(code, text)), is_permanent=bool(is_final))
+    return _refusal(code, words, is_permanent=bool(is_final))
 
 
 def _sender_refusal(code: int, text: bytes | str) -> RefusedError:

@@ -11,7 +11,7 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.report.writing import Heading, write_page
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.history import load_histories
-from rcawatch.tasks.store.owed import load_unreached
+from rcawatch.tasks.store.owed import load_owed
 from rcawatch.tasks.store.records import RunRow
 from rcawatch.tasks.store.views import require_run
 from rcawatch.tasks.wording.unreached import describe_unreached
@@ -38,7 +38,7 @@ def keeping_report_true(run: Run, problems: list[str]) -> Iterator[None]:
 
     def unreached() -> str:
         with run.engine.connect() as connection:
-            return describe_unreached(load_unreached(connection))
+            return describe_unreached(load_owed(connection))
 
     shown = unreached()
     yield
@@ -59,6 +59,6 @@ def _write(connection: Connection, run: RunRow, path: Path, *, is_live: bool, wa
         f"run {run['run_id']}",
         run["started_at"] if is_live else None,
         warning,
-        describe_unreached(load_unreached(connection)) if is_live else "",
+        describe_unreached(load_owed(connection)) if is_live else "",
     )
     write_page(path, heading, load_histories(connection, run))

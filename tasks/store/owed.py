@@ -68,11 +68,6 @@ def load_owed(connection: Connection) -> list[Owed]:
     return [piece for piece in pieces.values() if piece.waiting]
 
 
-def load_unreached(connection: Connection) -> list[Owed]:
-    """The news that has been tried, and has reached nobody."""
-    return [p for p in load_owed(connection) if p.was_tried and not p.has_reached_somebody]
-
-
 def readdress(
     connection: Connection, piece: Owed, added: Sequence[str], dropped: Collection[int]
 ) -> None:

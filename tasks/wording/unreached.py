@@ -7,8 +7,9 @@ from rcawatch.tasks.store.records import NEEDS_ATTENTION, NamedStanding
 from rcawatch.tasks.support.text import some_of
 
 
-def describe_unreached(pieces: Sequence[Owed]) -> str:
-    """Empty if there are none."""
+def describe_unreached(owed: Sequence[Owed]) -> str:
+    """Name the news that has been tried, and has reached nobody. Empty if there is none."""
+    pieces = [each for each in owed if each.was_tried and not each.has_reached_somebody]
     if not pieces:
         return ""
     names = some_of(list(dict.fromkeys(each.series for each in pieces)))
