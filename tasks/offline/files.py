@@ -21,7 +21,7 @@ from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.sources.archives import Archive
-from rcawatch.tasks.sources.base import Session
+from rcawatch.tasks.sources.base import Keys, Session
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.tabular.columns import listed
@@ -38,7 +38,8 @@ class FileData:
     """A file's series by name. Without groups, the one series is named after the file.
 
     `archives` has their editions, if the file does. `faults` says why each of its other series
-    cannot be judged. `last_date` is that of its newest value or edition.
+    cannot be judged. `last_date` is that of its newest value or edition. `settled` has the source's
+    keys that were guessed.
     """
 
     series: dict[str, Observations]
@@ -46,6 +47,7 @@ class FileData:
     faults: dict[str, str]
     rules: Rules
     last_date: date
+    settled: Keys
 
     @property
     def judged(self) -> dict[str, pd.Series]:
@@ -72,7 +74,7 @@ def load_file(
     excluded: Sequence[DateRange] = (),
     hold_back: int = 0,
 ) -> FileData:
-    groups, archives = _read(source, as_of, may_guess_groups=True)
+    groups, archives, settled = _read(source, as_of, may_guess_groups=True)
     if only is not None:
         matches = {
             name: groups[name] for name in groups if name.casefold() == composed(only).casefold()
@@ -99,7 +101,9 @@ def load_file(
         raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
     ends = [without(each.known, excluded).last_date for each in groups.values()]
     ends += [each.last_day for each in archives.values()]
-    return FileData(series, archives, faults, rules, max(filter(None, ends), default=date.min))
+    return FileData(
+        series, archives, faults, rules, max(filter(None, ends), default=date.min), settled
+    )
 
 
 def load_covariates(
@@ -119,11 +123,10 @@ def load_covariates(
 
 def _read(
     source: FileSource, as_of: date | None, *, may_guess_groups: bool
-) -> tuple[dict[str, Observations], dict[str, Archive]]:
+) -> tuple[dict[str, Observations], dict[str, Archive], Keys]:
+    session = Session(Path(), as_of or date.max, may_guess_groups)
     try:
-        groups, archives = source.fetch_with_archives(
-            Session(Path(), as_of or date.max, may_guess_groups)
-        )
+        groups, archives = source.fetch_with_archives(session)
     except SourceError as error:
         raise UsageError(str(error).removeprefix("file:")) from None
     if not any(len(each.known) for each in groups.values()):
@@ -132,9 +135,11 @@ def _read(
     # As in a run, a group whose first edition is still to come does not exist yet.
     published = {key: each for key, each in groups.items() if len(each) or key not in archives}
     stem = source.path.stem
-    return {key or stem: each for key, each in published.items()}, {
-        key or stem: each for key, each in archives.items()
-    }
+    return (
+        {key or stem: each for key, each in published.items()},
+        {key or stem: each for key, each in archives.items()},
+        session.settled[source.label],
+    )
 
 
 def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observations:

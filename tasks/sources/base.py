@@ -21,6 +21,8 @@ _Result = TypeVar("_Result")
 # A source without groups has the one key None.
 Groups = dict[str | None, Observations]
 Archives = dict[str | None, Archive]
+# Some of a source's keys, as a config would give them.
+Keys = dict[str, str | bool | list[str]]
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,13 @@ class Session:
     """One run's reading of its sources. Relative paths start at `folder`.
 
     The pipeline never guesses groups or editions, since its series must keep their meaning.
+    `settled` has, by a source's label, the keys that its reading guessed, such as `value`.
     """
 
     folder: Path
     as_of: datetime.date
     may_guess_groups: bool = False
+    settled: dict[str, Keys] = field(default_factory=dict)
     _results: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def once(self, key: Hashable, work: Callable[[], _Result]) -> _Result:

@@ -12,7 +12,7 @@ from pydantic import BeforeValidator
 from rcacore.support.arrays import Bools, Floats
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
-from rcawatch.tasks.sources.base import Archives, Groups
+from rcawatch.tasks.sources.base import Archives, Groups, Keys
 from rcawatch.tasks.sources.tabular import columns
 from rcawatch.tasks.sources.tabular.archived import split_archives
 from rcawatch.tasks.sources.tabular.dates import (
@@ -61,23 +61,28 @@ class Selection(StrictModel):
     decimal: DecimalMark | None = None
     suppressed: float | None = None
 
-    def select(self, grid: Grid, *, may_guess_groups: bool) -> Groups | Archives:
+    def select(self, grid: Grid, settled: Keys, *, may_guess_groups: bool) -> Groups | Archives:
+        """The table's series. `settled` gains the keys that were guessed."""
         wanted = [self.date, self.value, self.group, self.provisional, self.edition, *self.where]
         table = find_table(grid, list(filter(None, wanted)), self.date_format)
         if self.edition is not None:
-            return self._select(table, columns.named_column(table, self.edition), may_guess_groups)
+            return self._select(
+                table, columns.named_column(table, self.edition), may_guess_groups, settled
+            )
         try:
-            return self._select(table, None, may_guess_groups)
+            return self._select(table, None, may_guess_groups, settled)
         except ConflictError:
             if not may_guess_groups or (edition := columns.likely_edition_column(table)) is None:
                 raise
         logger.warning(
             "Reading %r as the editions; give --edition to choose.", table.names[edition]
         )
-        return self._select(table, edition, may_guess_groups)
+        settled.clear()
+        settled["edition"] = table.names[edition]
+        return self._select(table, edition, may_guess_groups, settled)
 
     def _select(
-        self, table: Grid, edition: int | None, may_guess_groups: bool
+        self, table: Grid, edition: int | None, may_guess_groups: bool, settled: Keys
     ) -> Groups | Archives:
         group = None if self.group is None else columns.named_column(table, self.group)
         dated = [at for at, name in enumerate(table.names) if is_date(name, self.date_format)]
@@ -85,7 +90,7 @@ class Selection(StrictModel):
         if len(dated) > 1 and self.date is None:
             rows = self._dates_across(table, dated, group, edition, may_guess)
         else:
-            rows = self._dates_down(table, group, edition, may_guess)
+            rows = self._dates_down(table, group, edition, may_guess, settled)
         names = list(rows["group"].cat.categories)
         limits.check_group_names(names)
         is_grouped = names != [""]
@@ -99,7 +104,7 @@ class Selection(StrictModel):
         return {name if is_grouped else None: each for name, each in archives.items()}
 
     def _dates_down(
-        self, table: Grid, group: int | None, edition: int | None, may_guess: bool
+        self, table: Grid, group: int | None, edition: int | None, may_guess: bool, settled: Keys
     ) -> pd.DataFrame:
         """A row for each date, or date and group."""
         date = columns.date_column(table, self.date, self.date_format, edition)
@@ -126,6 +131,8 @@ class Selection(StrictModel):
             columns.refuse_repeated(names)
         else:
             values = [columns.only_choice(table, "value", values)]
+            if named is None:
+                settled["value"] = table.names[values[0]]
 
         if self.sum:
             refuse_total_rows(table, {group, *values})

@@ -44,7 +44,8 @@ class TableSource(Selection, Source):
         return ",".join(filter(None, [self.value, *filters, "sum" * self.sum]))
 
     def read(self, session: Session) -> Groups | Archives:
-        return self.select(self.load(session), may_guess_groups=session.may_guess_groups)
+        settled = session.settled[self.label] = {}
+        return self.select(self.load(session), settled, may_guess_groups=session.may_guess_groups)
 
 
 class DocumentSource(TableSource):

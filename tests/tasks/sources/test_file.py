@@ -373,3 +373,10 @@ def test_a_long_file_reads_as_a_short_one_does(project, monkeypatch, dress):
     monkeypatch.setattr(delimited, "_LINES_FOR_EACH_COLUMN", 1)
     assert read() == short
     assert len(short) == 3
+
+
+def test_a_reading_reports_the_value_column_that_it_guessed(tmp_path):
+    (tmp_path / "data.csv").write_text(f"date,beds\n{ROWS}")
+    source, session = FileSource(path="data.csv"), Session(tmp_path, date.today())
+    source.fetch(session)
+    assert session.settled[source.label]["value"] == "beds"
