@@ -5,7 +5,7 @@ doi:10.1080/07350015.2022.2120485. docs/method.md gives the formulas.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median_low, multimode
 
@@ -36,14 +36,32 @@ def trimming(observations: int) -> int:
     return math.ceil(math.log(observations - 1))
 
 
-def vote_on_break(window: Regression, alpha: float, kappas: Sequence[float]) -> Vote | None:
+def trimming_of_test(count: int) -> int:
+    """How many of a segment's `count` scores the test leaves out at each end.
+
+    The limit needs many scores at each end: with ln N of them, the test almost never rejects.
+    `benchmarks/ex_post.py` measures the size and power of this rule beside others.
+    """
+    return math.ceil(2 * math.sqrt(count))
+
+
+def vote_on_break(
+    window: Regression,
+    alpha: float,
+    kappas: Sequence[float],
+    trim_rule: Callable[[int], int] = trimming_of_test,
+) -> Vote | None:
     """The break that most of the rejecting tests name, if more than half of them reject."""
     try:
         standardised = _standardised_cusum(window)
     except FlatWindowError:
         return None
-    count, trim = len(window) - 1, trimming(len(window))
-    candidates = np.arange(trim, count - trim + 1)
+    count = len(window) - 1
+    trim = min(trim_rule(count), count // 3)
+    # A break inside the trimmed ends can still reject, and must not be dated at their edge.
+    nearest = min(trimming(len(window)), trim)
+    candidates = np.arange(nearest, count - nearest + 1)
+    is_tested = (candidates >= trim) & (candidates <= count - trim)
     balance = candidates / count * (1 - candidates / count)
     # The limit is the larger of two independent suprema, one for each end of the segment.
     tail = 1 - math.sqrt(1 - alpha)
@@ -51,7 +69,7 @@ def vote_on_break(window: Regression, alpha: float, kappas: Sequence[float]) -> 
     named = []
     for kappa in kappas:
         weighted = (trim / count / balance) ** (kappa - 0.5) * standardised[candidates - 1]
-        if weighted.max() > weighted_sup_quantile(1 - kappa, tail):
+        if weighted[is_tested].max() > weighted_sup_quantile(1 - kappa, tail):
             named.append(int(candidates[weighted.argmax()]))
     if 2 * len(named) <= len(kappas):
         return None

@@ -18,6 +18,12 @@ from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_ala
 from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
 from rcawatch.tasks.monitoring.status import assess, follow_training, stale_limit
 from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
+from rcawatch.tasks.monitoring.upgrades import (
+    REVISION_KEY,
+    UPGRADED,
+    method_revision,
+    rewrites_the_past,
+)
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.observations import Snapshot
@@ -84,6 +90,9 @@ class Judge:
         if train_from := resume_before_withdrawn(past_alarms, reviews):
             restart = replace(restart, train_from=train_from)
         result = run_cycle(sample, restart)
+        if before and rewrites_the_past(result, before, recorded):
+            result = run_cycle(sample, replace(restart, monitor_after=before.judged_through))
+            closing_reason = UPGRADED
         limit = stale_limit(judged.known.dates, settings.frequency, rules)
         news_from = _news_from(judged, limit, as_of)
         is_revised = changed_from is not None and closing_reason is None
@@ -138,7 +147,11 @@ class Judge:
                 {"name": c.name, "log": c.log, "difference": c.difference, "lag": c.lag_days}
                 for c in rules.covariates
             ]
-            more = {"covariates": covariates, "exclude": recorded_exclusions(rules.exclude)}
+            more = {
+                "covariates": covariates,
+                "exclude": recorded_exclusions(rules.exclude),
+                REVISION_KEY: method_revision(settings, has_covariates=bool(covariates)),
+            }
             self._settings[frequency] = settings, settings.by_key() | more
         return self._settings[frequency]
 
@@ -174,7 +187,7 @@ def _resume(before: CycleProgress | None, settings: RecordedSettings) -> tuple[R
     changes = [
         f"{key} changed" + ("" if isinstance(old, list) else f" from {old} to {settings[key]}")
         for key, old in before.settings.items()
-        if settings.get(key, old) != old
+        if settings.get(key, old) != old and key != REVISION_KEY
     ]
     if not changes:
         return Restart(before.train_from, before.monitor_after), None

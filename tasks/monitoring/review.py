@@ -11,6 +11,7 @@ from rcacore.models.interface import Model
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample
 from rcacore.options import OPTIONS, Settings
+from rcawatch.tasks.monitoring.upgrades import can_watch_again
 from rcawatch.tasks.store.reviews import PastAlarm, Review
 from rcawatch.tasks.store.series import RecordedSettings
 
@@ -37,6 +38,8 @@ def review_alarms(
         if changed_from - alarm.alarm_date > grace or any(
             alarm.settings[key] != settings[key] for key in ("kind", "covariates")
         ):
+            continue
+        if not can_watch_again(alarm.settings, settings):
             continue
         options = {key: value for key, value in alarm.settings.items() if key in OPTIONS}
         covariate_count = len(settings["covariates"])

@@ -88,6 +88,14 @@ def test_segmenting_england_finds_the_papers_four_breaks(england):
     breaks = england("segment")["breaks"]
     found = [date.fromisoformat(each["date"]) for each in breaks]
     for printed in (date(2020, 4, 10), date(2020, 8, 26), date(2020, 10, 29), date(2021, 1, 12)):
-        assert min(abs((day - printed).days) for day in found) <= 4
+        assert min(abs((day - printed).days) for day in found) <= 3
     assert [each["date"] for each in breaks if each["order"] == 1] == ["2020-08-26"]
     assert england("segment", "--smooth", 1)["breaks"] == []
+
+
+def test_segmenting_los_angeles_finds_the_papers_two_breaks(cli, real_data):
+    path = real_data / "prices" / "los_angeles_daily.txt"
+    breaks = cli("segment", path, "--kind", "price", "--method", "paper", "--format", "json").json
+    found = [date.fromisoformat(each["date"]) for each in breaks["breaks"]]
+    for printed in (date(2006, 5, 4), date(2009, 2, 3)):
+        assert min(abs((day - printed).days) for day in found) <= 7

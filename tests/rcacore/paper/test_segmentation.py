@@ -19,16 +19,17 @@ def test_the_test_at_kappa_one_matches_its_formula_written_out(seed, after):
     lag, n = y[:-1], len(y) - 1
     d = lag**2 / (1 + lag**2)
     s = (y[1:] - np.sum(y[1:] * lag / (1 + lag**2)) / d.sum() * lag) * lag / (1 + lag**2)
-    r = math.ceil(math.log(n))
+    r, nearest = math.ceil(2 * math.sqrt(n)), math.ceil(math.log(n))
 
     def statistic(k):
         c1, c2, v1, v2 = d[:k].sum() / n, d[k:].sum() / n, s[:k] @ s[:k] / n, s[k:] @ s[k:] / n
         z = (c1 + c2) * abs(s[:k].sum()) / math.sqrt(n * (c2**2 * v1 + c1**2 * v2))
         return math.sqrt(r / n / (k / n * (1 - k / n))) * z
 
-    best = max(range(r, n - r + 1), key=statistic)
+    rejects = max(map(statistic, range(r, n - r + 1))) > 2.4932
+    best = max(range(nearest, n - nearest + 1), key=statistic)
     vote = vote_on_break(Regression(y, np.empty((len(y), 0))), 0.05, [1.0])
-    assert (vote and vote.index) == (best if statistic(best) > 2.4932 else None)
+    assert (vote and vote.index) == (best if rejects else None)
 
 
 def test_several_breaks_are_found_in_time_order():
@@ -39,15 +40,20 @@ def test_several_breaks_are_found_in_time_order():
     assert sorted(each.order for each in breaks) == [1, 2]
 
 
-@pytest.mark.parametrize("beta", [0.5, 1.0, 1.05])
-def test_a_series_without_a_break_is_rarely_split(beta):
-    rng = np.random.default_rng(1)
-    split = [bool(segment(rca_path(rng, np.full(200, beta))).breaks) for _ in range(300)]
-    assert np.mean(split) < 0.07
+@pytest.mark.parametrize("case", ["I", "II", "III"])
+def test_a_series_without_a_break_is_split_about_as_often_as_alpha_says(case):
+    paths = simulate(150, case, paths=1500, seed=1).y
+    assert 0.025 <= np.mean([bool(segment(y).breaks) for y in paths]) <= 0.065
+
+
+def test_a_break_in_the_trimmed_end_is_dated_where_it_is():
+    paths = simulate([190, 10], "II", sigma1=0.02, paths=40, seed=2).y
+    found = [each.index for y in paths for each in segment(y).breaks if each.order == 1]
+    assert (len(found) > 35, np.median(found)) == (True, pytest.approx(189, abs=1))
 
 
 def test_a_minority_of_kappas_does_not_make_a_break():
-    y = rca_path(np.random.default_rng(0), [0.3] * 300 + [0.75] * 300)
+    y = rca_path(np.random.default_rng(0), [0.3] * 300 + [0.58] * 300)
     assert segment(y, kappas=[0.51]).breaks
     assert not segment(y, kappas=[1.0]).breaks
     assert not segment(y, kappas=[0.51, 1.0]).breaks
