@@ -15,6 +15,8 @@ from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.offline.files import FileData, load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.tabular.numbers import DecimalMark
+from rcawatch.tasks.sources.tabular.periods import Weeks
+from rcawatch.tasks.sources.tabular.selection import Absent
 
 
 def _option(help_text: str, *names: str, **more: Any) -> Any:
@@ -34,10 +36,10 @@ def _parse_exclusion(text: str) -> DateRange:
 
 @dataclass(frozen=True)
 class FileOptions:
-    path: Annotated[Path | None, Argument(metavar="FILE", help="CSV, TSV, Excel or Parquet.")] = (
+    path: Annotated[Path | None, Argument(metavar="FILE", help="CSV, Excel, Parquet or JSON.")] = (
         None
     )
-    date: Annotated[str | None, _column("The dates.")] = None
+    date: Annotated[str | None, _column("The dates, or their parts, as in YEAR,WEEK.")] = None
     value: Annotated[str | None, _column("The values.")] = None
     group: Annotated[str | None, _column("The series' names.")] = None
     wide: Annotated[bool, _option("Each column of numbers is a series.", "--wide")] = False
@@ -46,6 +48,8 @@ class FileOptions:
         list[str] | None, _option("Only these rows; may be repeated.", metavar="COLUMN=VALUE")
     ] = None
     sum: Annotated[bool, _option("Add up the rows of a date.", "--sum")] = False
+    count_rows: Annotated[bool, _option("Each row is one case.", "--count-rows")] = False
+    absent: Annotated[Absent | None, _option("What a date without a row is.")] = None
     cumulative: Annotated[bool | None, _option("Whether the values are running totals.")] = None
     provisional: Annotated[str | None, _column("Flags the rows not to judge yet.")] = None
     edition: Annotated[str | None, _column("When each row was published.")] = None
@@ -58,9 +62,12 @@ class FileOptions:
             metavar="DATE[..DATE]",
         ),
     ] = None
-    sheet: Annotated[str | None, _option("The workbook's sheet.", metavar="NAME")] = None
+    sheet: Annotated[
+        str | None, _option("The workbook's sheet, or the archive's file.", metavar="NAME")
+    ] = None
     encoding: Annotated[str | None, _option("Such as cp1251.", metavar="NAME")] = None
     date_format: Annotated[str | None, _option("Such as %d/%m/%Y.", metavar="FORMAT")] = None
+    weeks: Annotated[Weeks | None, _option("How weeks are numbered.")] = None
     decimal: Annotated[DecimalMark | None, _option("The decimal mark.")] = None
     suppressed: Annotated[float | None, _option("What a cell like <5 counts as.", metavar="N")] = (
         None

@@ -57,9 +57,10 @@ def fetch_editions(config: Config, as_of: date) -> Fetched:
     session = Session(config.places.folder, as_of)
     results: list[Edition | Failure] = []
     for entry in config.series:
-        results += _entry_editions(entry, _fetch(entry.source, session))
+        found = _fetch(entry.source, session, may_fall=entry.kind == "level")
+        results += _entry_editions(entry, found)
     for label, source in config.covariate_sources.items():
-        found = _fetch(source, session)
+        found = _fetch(source, session, may_fall=True)
         if isinstance(found, str):
             results.append(Failure(label, None, found))
         else:
@@ -67,11 +68,11 @@ def fetch_editions(config: Config, as_of: date) -> Fetched:
     return Fetched(results)
 
 
-def _fetch(source: Source, session: Session) -> tuple[Groups, Archives] | str:
+def _fetch(source: Source, session: Session, *, may_fall: bool) -> tuple[Groups, Archives] | str:
     """The groups and their archives, or why there are none."""
     session.once(("told", source.identity), lambda: logger.info("Fetching %s", source.identity))
     try:
-        return source.fetch_with_archives(session)
+        return source.fetch_with_archives(session, may_fall=may_fall)
     except Exception as error:  # Whatever went wrong, the other sources are still read.
         return explain(error)
 

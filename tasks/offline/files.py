@@ -24,7 +24,7 @@ from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.base import Keys, Session
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.observations import Observations
-from rcawatch.tasks.sources.tabular.columns import listed
+from rcawatch.tasks.sources.quoting import listed
 from rcawatch.tasks.support.text import composed
 
 logger = logging.getLogger(__name__)
@@ -74,7 +74,9 @@ def load_file(
     excluded: Sequence[DateRange] = (),
     hold_back: int = 0,
 ) -> FileData:
-    groups, archives, settled = _read(source, as_of, may_guess_groups=True)
+    groups, archives, settled = _read(
+        source, as_of, may_guess_groups=True, may_fall=kind == "level"
+    )
     if only is not None:
         matches = {
             name: groups[name] for name in groups if name.casefold() == composed(only).casefold()
@@ -122,11 +124,11 @@ def load_covariates(
 
 
 def _read(
-    source: FileSource, as_of: date | None, *, may_guess_groups: bool
+    source: FileSource, as_of: date | None, *, may_guess_groups: bool, may_fall: bool = True
 ) -> tuple[dict[str, Observations], dict[str, Archive], Keys]:
     session = Session(Path(), as_of or date.max, may_guess_groups)
     try:
-        groups, archives = source.fetch_with_archives(session)
+        groups, archives = source.fetch_with_archives(session, may_fall=may_fall)
     except SourceError as error:
         raise UsageError(str(error).removeprefix("file:")) from None
     if not any(len(each.known) for each in groups.values()):
@@ -152,7 +154,7 @@ def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observat
         source = FileSource(path=Path(name), **spelling)
     else:
         column = {"value": name, "group": None, "wide": False, "sum": False, "cumulative": None}
-        source = main.model_copy(update=column)
+        source = main.model_copy(update=column | {"count_rows": False, "absent": None})
     try:
         return _read_one(source, as_of)
     except UsageError as error:

@@ -7,22 +7,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.support.arrays import Dates, day_number
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.sources.running_totals import increments, without_corrections
 
 
 @dataclass(frozen=True, eq=False)
 class Archive:
     """What each edition changed, in order of its day and then of date. A blank withdraws a value.
 
-    `days` has an entry for each of the `changes`. The other two are the source's keys.
+    `days` has an entry for each of the `changes`. The rest are as in the source's fetch.
     """
 
     days: Dates
     changes: Observations
     cumulative: bool = False
     lag_days: int = 0
+    may_fall: bool = False
 
     @property
     def edition_count(self) -> int:
@@ -43,7 +44,7 @@ class Archive:
         return replace(self, days=self.days[:stop], changes=self.changes[:stop])
 
     def newest(self, today: date) -> Observations:
-        return usable(self._state(len(self.days)), today, self.lag_days, self.cumulative)
+        return self._usable(self._state(len(self.days)), today)
 
     def editions(self, after: date = date.min) -> Iterator[tuple[date, Observations]]:
         """Each later edition's day, and the whole series as it then stood."""
@@ -52,7 +53,10 @@ class Archive:
         firsts = start + np.unique(self.days[start:], return_index=True)[1]
         for first, stop in pairwise([*firsts.tolist(), len(self.days)]):
             day, state = self.days[first].item(), state.overlaid(self.changes[first:stop])
-            yield day, usable(state, day, self.lag_days, self.cumulative)
+            yield day, self._usable(state, day)
+
+    def _usable(self, state: Observations, today: date) -> Observations:
+        return usable(state, today, self.lag_days, self.cumulative, self.may_fall)
 
     def _count_through(self, day: date) -> int:
         return int(self.days.view(np.int64).searchsorted(day_number(day), "right"))
@@ -62,18 +66,11 @@ class Archive:
         return newest_first[np.unique(newest_first.dates, return_index=True)[1]]
 
 
-def usable(observed: Observations, today: date, lag_days: int, cumulative: bool) -> Observations:
+def usable(
+    observed: Observations, today: date, lag_days: int, cumulative: bool, may_fall: bool
+) -> Observations:
     """An edition without what is dated, or by its lag published, later; and not as totals."""
     known = observed.between(date.min, today - timedelta(days=lag_days))
-    return _increments(known) if cumulative else known
-
-
-def _increments(totals: Observations) -> Observations:
-    """The rise since the date before. Over a gap it belongs to no one date, and is missing.
-
-    The first date is left out, and not blank, which would withdraw what an earlier window gave.
-    """
-    longest = np.timedelta64(CADENCES[infer_frequency(totals.dates)].longest_step_days, "D")
-    rises = np.diff(totals.values, prepend=np.nan)
-    rises[1:][np.diff(totals.dates) > longest] = np.nan
-    return replace(totals, values=rises)[1:]
+    if not cumulative:
+        return known
+    return increments(known) if may_fall else without_corrections(increments(known))

@@ -13,6 +13,7 @@ from rcacore.support.arrays import Dates
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.archives import Archive, usable
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.sources.running_totals import warn_of_corrections, without_corrections
 from rcawatch.tasks.support.strict import StrictModel
 
 _Result = TypeVar("_Result")
@@ -104,16 +105,25 @@ class Source(StrictModel):
         """The edition without anything dated, or by `lag_days` published, after the run's date."""
         return self.fetch_with_archives(session)[0]
 
-    def fetch_with_archives(self, session: Session) -> tuple[Groups, Archives]:
-        """The same, and each group's editions up to that date, if the source keeps them."""
+    def fetch_with_archives(
+        self, session: Session, *, may_fall: bool = False
+    ) -> tuple[Groups, Archives]:
+        """The same, and each group's editions up to that date, if the source keeps them.
+
+        A step down in running totals is a correction, unless they `may_fall`, as a level's do.
+        """
         lag_days, cumulative, today = self.lag_days or 0, bool(self.cumulative), session.as_of
         groups, archives = {}, {}
         for name, each in self._read_or_explain(session).items():
             if isinstance(each, Archive):
                 archive = replace(each.through(today), cumulative=cumulative, lag_days=lag_days)
-                groups[name], archives[name] = archive.newest(today), archive
+                groups[name] = replace(archive, may_fall=True).newest(today)
+                archives[name] = replace(archive, may_fall=may_fall)
             else:
-                groups[name] = usable(each, today, lag_days, cumulative)
+                groups[name] = usable(each, today, lag_days, cumulative, may_fall=True)
+        if cumulative and not may_fall:
+            warn_of_corrections(groups)
+            groups = {name: without_corrections(each) for name, each in groups.items()}
         return groups, archives
 
     def _read_or_explain(self, session: Session) -> Groups | Archives:

@@ -16,6 +16,8 @@ PADDED_CELLS = 10_000_000
 GROWTH_IN_MEMORY = 10
 WORKBOOK_SECONDS = 300
 REPLY_BYTES = 500_000_000
+# Parsed, it takes ten times as much.
+JSON_BYTES = 200_000_000
 TABLE_ROWS = 50_000_000
 TABLE_COLUMNS = 50_000
 TABLE_CELLS = 250_000_000
@@ -37,6 +39,11 @@ def check_limit(amount: int, limit: int, unit: str) -> None:
             f"this is over the limit of {limit:,} {unit}. Check that it is the right data, "
             "or split it."
         )
+
+
+def padded_cells(size: int) -> int:
+    """The most cells that a document of that size may describe."""
+    return PADDED_CELLS + GROWTH_IN_MEMORY * size
 
 
 def check_table_size(rows: int, columns: int) -> None:

@@ -1,7 +1,10 @@
 """Read a source, by itself or through a run."""
 
+import io
 from datetime import date
 from pathlib import Path
+
+import openpyxl
 
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.fred import FredSource
@@ -34,3 +37,13 @@ def from_fred(service, as_of=None, **keys):
     defaults = {"type": "fred", "id": "RATE", "base_url": service.url, "retries": 0}
     session = Session(Path(), as_of or date.today())
     return FredSource(**defaults | keys).fetch(session)[None].as_series()
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()

@@ -8,8 +8,10 @@ from pydantic import model_validator
 
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.secrets import read_secret
+from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.fred import FRED_NOTICE
+from rcawatch.tasks.sources.tabular.formats import shows_a_cut
 from rcawatch.tasks.sources.tabular.source import DocumentSource
 from rcawatch.tasks.sources.web import WebSource, check_address
 
@@ -49,6 +51,10 @@ class UrlSource(DocumentSource, WebSource):
     def attribution(self) -> str | None:
         return self.credit or _CREDITS.get(urlsplit(self.url or "").hostname or "")
 
+    @property
+    def most_bytes(self) -> int:
+        return limits.REPLY_BYTES
+
     def download(self, session: Session) -> bytes:
         url = self.url or read_secret(str(self.url_env))
         try:
@@ -59,13 +65,8 @@ class UrlSource(DocumentSource, WebSource):
             reply = self.get(client, url, {})
         if reply.status != HTTPStatus.OK:
             raise SourceError(f"HTTP {reply.status}. Check the address, and that it is public.")
-        # Workbooks and Parquet have their index at the end, so they notice a cut by themselves.
-        is_text = not reply.content.startswith((b"PK", b"PAR1", b"\xd0\xcf"))
-        if (
-            is_text
-            and not reply.is_whole
-            and not reply.content.rstrip(b"\0").endswith((b"\n", b"\r"))
-        ):
+        ends_a_row = reply.content.rstrip(b"\0").endswith((b"\n", b"\r"))
+        if not (reply.is_whole or ends_a_row or shows_a_cut(reply.content)):
             raise SourceError(
                 "the download stops in the middle of a row. The next run tries again."
             )

@@ -9,11 +9,6 @@ from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.sources.tabular.rows import add_up, refuse_conflicts
 
-_CONFLICT_FIXES = (
-    " in one edition. Give two editions of a day their times, or give group (--group), where "
-    "(--where) or sum (--sum)"
-)
-
 
 def split_archives(rows: pd.DataFrame, *, is_summed: bool) -> dict[str, Archive]:
     """By group. Of two editions in a day, the later has the last word."""
@@ -26,7 +21,7 @@ def split_archives(rows: pd.DataFrame, *, is_summed: bool) -> dict[str, Archive]
         np.asarray(rows["group"].cat.codes, np.intp) * len(stamps) + stamp_codes, sort=True
     )
     rows = rows.assign(group=pd.Categorical.from_codes(pair_codes, pd.Index(pairs)))
-    rows = add_up(rows) if is_summed else refuse_conflicts(rows, _CONFLICT_FIXES)
+    rows = add_up(rows) if is_summed else refuse_conflicts(rows)
     groups, stamp_codes = np.divmod(np.asarray(rows["group"], np.intp), len(stamps))
     rows = rows.assign(group=groups, edition=stamps[stamp_codes])
     rows["day"] = rows["edition"].dt.normalize()

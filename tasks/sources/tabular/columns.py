@@ -3,36 +3,41 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from rcawatch.tasks.errors import SourceError
+from rcawatch.tasks.sources.quoting import listed
 from rcawatch.tasks.sources.tabular.dates import is_date, is_numeric_date
 from rcawatch.tasks.sources.tabular.grid import Grid
-from rcawatch.tasks.sources.tabular.layout import name_key, names_a_date
+from rcawatch.tasks.sources.tabular.names import name_key, part_named
 from rcawatch.tasks.sources.tabular.numbers import is_absent, is_number
+from rcawatch.tasks.sources.tabular.periods import is_period
 
 _USUAL_NAMES = {
-    "date": ("date",),
-    "value": ("value", "metric value"),
+    "date": ("date", "time period"),
+    "value": ("value", "metric value", "obs value"),
     "edition": ("as of", "issue", "edition", "vintage"),
 }
 # Numbers that place a row, and measure nothing.
-_PLACING = re.compile(
-    r"|(?:epi|iso|mmwr)? ?(?:year|quarter|month|week|day)|id|row|unnamed.*|index.*"
-)
-# Enough spellings to tell what a column holds, and enough names to choose from.
-_SAMPLE, _MOST_LISTED = 50, 20
+_PLACING = re.compile(r"|id|row|unnamed.*|index.*")
+# Enough spellings to tell what a column holds.
+_SAMPLE = 50
+
+
+def matching(table: Grid, name: str) -> list[int]:
+    return [at for at, each in enumerate(table.names) if each == name] or [
+        at for at, each in enumerate(table.names) if name_key(each) == name_key(name)
+    ]
 
 
 def named_column(table: Grid, name: str) -> int:
-    matches = [at for at, each in enumerate(table.names) if each == name] or [
-        at for at, each in enumerate(table.names) if name_key(each) == name_key(name)
-    ]
+    """The column of that name, or else at that position from 1."""
+    everything = range(len(table.names))
+    matches = matching(table, name) or [at for at in everything if str(table.position(at)) == name]
     if not matches:
-        raise SourceError(f"there is no column {name!r}. Choose from {listed(table.names)}.")
+        raise SourceError(f"there is no column {name!r}. Choose from {listed(table.keys)}.")
     refuse_repeated([name] * len(matches))
     return matches[0]
 
@@ -43,26 +48,16 @@ def refuse_repeated(names: Sequence[str]) -> None:
             raise SourceError(f"two columns are named {name!r}. Give each its own name.")
 
 
-def date_column(table: Grid, name: str | None, date_format: str | None, edition: int | None) -> int:
-    if name is not None:
-        return named_column(table, name)
-    head, columns = table[:_SAMPLE], [at for at in range(len(table.names)) if at != edition]
-    dated = head.where(partial(is_date, date_format=date_format)).sum(axis=0)
-    candidates = [at for at in columns if dated[at] and 2 * dated[at] > dated.max()] or [
-        at for at in columns if names_a_date(table.names[at]) and _holds(head, at, is_numeric_date)
-    ]
-    return only_choice(table, "date", _usual(table, "date", columns) or candidates)
-
-
 def value_columns(table: Grid, taken: Collection[int | None], group: int | None) -> list[int]:
     """The one with a usual name, or else all that could hold values."""
     free = [at for at in range(len(table.names)) if at not in taken and at != group]
-    if usual := _usual(table, "value", free):
+    if usual := usual_columns(table, "value", free):
         return usual
-    numeric = [at for at in free if _holds(table, at, is_number)]
+    numeric = [at for at in free if holds(table, at, is_number)]
+    measures = [at for at in numeric if not part_named(table.names[at])] or numeric
     measures = [
-        at for at in numeric if not _PLACING.fullmatch(name_key(table.names[at]))
-    ] or numeric
+        at for at in measures if not _PLACING.fullmatch(name_key(table.names[at]))
+    ] or measures
     if group is None or len(measures) < 2:
         return measures
     # A group's code or population never changes.
@@ -87,15 +82,19 @@ def likely_group_column(table: Grid, date: int, taken: Collection[int | None]) -
     }
     # A few rows that clash are a fault to be told, and do not unmake a group.
     splitting = [at for at, count in repeats.items() if 10 * count < rows.duplicated(date).sum()]
-    choices = [at for at in splitting if not _holds(table, at, is_number)] or splitting
+    choices = [at for at in splitting if not holds(table, at, is_number)] or splitting
     choices.sort(key=lambda at: (repeats[at], "code" in table.names[at].casefold()))
     return choices[0] if choices else None
 
 
 def likely_edition_column(table: Grid) -> int | None:
     """The one column of dates that is named as hubverse's, Delphi's or another archive's is."""
-    named = _usual(table, "edition", range(len(table.names)))
-    dated = [at for at in named if _holds(table, at, is_date) or _holds(table, at, is_numeric_date)]
+    named = usual_columns(table, "edition", range(len(table.names)))
+    dated = [
+        at
+        for at in named
+        if any(holds(table, at, test) for test in (is_date, is_numeric_date, is_period))
+    ]
     return dated[0] if len(dated) == 1 else None
 
 
@@ -103,27 +102,24 @@ def only_choice(table: Grid, role: str, candidates: Sequence[int]) -> int:
     if len(candidates) == 1:
         return candidates[0]
     names = [table.names[at] for at in candidates]
-    if len(set(names)) == 1:
+    if len(set(names)) == 1 and names[0]:
         refuse_repeated(names)
-    all_of_them = ", or wide (--wide) for a series from each" if role == "value" and names else ""
-    unusual = ", with date_format (--date-format)" if role == "date" and not names else ""
+    if role == "value":
+        other = ", or wide (--wide) for a series from each" if names else ""
+        other += ". If each row is one case, give count_rows (--count-rows)"
+    else:
+        other = "" if names else ", with date_format (--date-format), or as several, like YEAR,WEEK"
     raise SourceError(
         f"cannot tell which column holds the {role}s. Give {role} (--{role}) as one of "
-        f"{listed(names or table.names)}{all_of_them}{unusual}."
+        f"{listed([table.key_of(at) for at in candidates] or table.keys)}{other}."
     )
 
 
-def listed(names: Sequence[str]) -> str:
-    shown = [repr(name[:60]) for name in names if name]
-    more = f" and {len(shown) - _MOST_LISTED:,} more" if len(shown) > _MOST_LISTED else ""
-    return (", ".join(shown[:_MOST_LISTED]) + more) or "a header's names, once there is a header"
-
-
-def _usual(table: Grid, role: str, columns: Sequence[int]) -> list[int]:
+def usual_columns(table: Grid, role: str, columns: Sequence[int]) -> list[int]:
     return [at for at in columns if name_key(table.names[at]) in _USUAL_NAMES[role]]
 
 
-def _holds(table: Grid, column: int, test: Callable[[str], bool]) -> bool:
+def holds(table: Grid, column: int, test: Callable[[str], bool]) -> bool:
     spellings = table.spellings[pd.unique(table.codes[:, column])[:_SAMPLE]]
     present = [text for text in spellings if not is_absent(text)]
     return 2 * sum(map(test, present)) >= len(present) > 0
@@ -135,5 +131,5 @@ def likely_label_column(table: Grid, dated: Collection[int]) -> int | None:
         return None
     labels = [at for at in range(len(table.names)) if at not in dated and table.codes[:, at].all()]
     unique = [at for at in labels if not pd.Index(table.codes[:, at]).has_duplicates]
-    unique.sort(key=lambda at: (_holds(table, at, is_number), "code" in table.names[at].casefold()))
+    unique.sort(key=lambda at: (holds(table, at, is_number), "code" in table.names[at].casefold()))
     return unique[0] if unique else None

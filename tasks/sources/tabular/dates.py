@@ -9,6 +9,7 @@ import pandas as pd
 
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.tabular.grid import Cells
+from rcawatch.tasks.sources.tabular.periods import Calendar, is_labelled, restore_zeros
 
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _LONG_MONTHS = rf"(?:{'|'.join(calendar.month_name[1:]).lower()}|sept)\b"
@@ -25,7 +26,6 @@ _REWRITES = [
         (r"^(\d\d)([a-z]{3})(\d{4})$", r"\1 \2 \3"),
         (r"^(q[1-4])[ -]?(\d{4})$", r"\2\1"),
         (r"^(\d{4})[ -]?q([1-4])$", lambda found: f"{found[1]} {3 * int(found[2]) - 2}"),
-        (r"^(\d{4})[ -]?w(\d\d?)$", r"\1 w\2 1"),
         (r"^(\d{4}) ?m(\d\d)$", r"\1 \2"),
         (r"(?<=\w)[-/., 年月년월]+(?=\w)|月$", " "),
         (rf"\b(?={_LONG_MONTHS})([a-z]{{3}})[a-z]+", r"\1"),
@@ -57,7 +57,7 @@ def is_date(text: str, date_format: str | None = None) -> bool:
         return True
     if len(text) > _LONGEST_SPELLING or _PLAIN_NUMBER.fullmatch(text):
         return False
-    return bool(_SHAPE.fullmatch(_simplify(text)))
+    return is_labelled(text) or bool(_SHAPE.fullmatch(_simplify(text)))
 
 
 def is_numeric_date(text: str) -> bool:
@@ -67,15 +67,25 @@ def is_numeric_date(text: str) -> bool:
     return len(text.partition(".")[0]) == 8 or _SERIALS[0] <= float(text) <= _SERIALS[1]
 
 
-def parse_dates(cells: Cells, date_format: str | None) -> pd.DatetimeIndex:
-    """A date for each cell."""
-    readings = _stated(cells.spellings, date_format) if date_format else _guessed(cells.spellings)
-    complete = {name: dates for name, dates in readings.items() if not dates.hasnans}
+def parse_dates(
+    cells: Cells, date_format: str | None, own: Calendar, name: str | None = None
+) -> pd.DatetimeIndex:
+    """A date for each cell. `name`, if not the column's own, may say what its periods are."""
+    if date_format:
+        readings = _stated(restore_zeros(cells.spellings), date_format)
+    elif days := own.date_periods(cells.spellings, cells.names[0] if name is None else name):
+        readings = {"periods": pd.DatetimeIndex(np.array(days, "datetime64[D]"))}
+    else:
+        readings = _guessed(cells.spellings)
+    complete = {form: dates for form, dates in readings.items() if not dates.hasnans}
     if not complete:
         best = min(readings.values(), key=lambda dates: np.count_nonzero(dates.isna()[cells.codes]))
+        fix = "date_format (--date-format), such as %d/%m/%Y"
+        if "periods" in readings:
+            fix = f'weeks (--weeks) as "iso" or "mmwr" if these are such weeks, or {fix}'
         raise SourceError(
             f"{cells.describe(int(best.isna().argmax()))} is not a date like the others. Correct "
-            "it, or give date_format (--date-format), such as %d/%m/%Y."
+            f"it, or give {fix}."
         )
     (first, dates), *others = complete.items()
     for other, other_dates in others:
@@ -90,13 +100,13 @@ def parse_dates(cells: Cells, date_format: str | None) -> pd.DatetimeIndex:
     return dates.as_unit("s")[cells.codes]
 
 
-def parse_moments(cells: Cells, date_format: str | None) -> pd.DatetimeIndex:
+def parse_moments(cells: Cells, date_format: str | None, own: Calendar) -> pd.DatetimeIndex:
     """A date for each cell, with its time of day as written, if it has one."""
     clocks = (
         re.search(r"(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([ap]m)?", t, re.I) for t in cells.spellings
     )
     seconds = np.array([_seconds(*each.groups()) if each else 0 for each in clocks])
-    return parse_dates(cells, date_format) + seconds.astype("timedelta64[s]")[cells.codes]
+    return parse_dates(cells, date_format, own) + seconds.astype("timedelta64[s]")[cells.codes]
 
 
 def _seconds(hours: str, minutes: str, seconds: str | None, half: str | None) -> int:

@@ -15,9 +15,10 @@ from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources import limits
 from rcawatch.tasks.sources.tabular.dates import is_date
 from rcawatch.tasks.sources.tabular.grid import Grid
+from rcawatch.tasks.sources.tabular.periods import is_period
 from rcawatch.tasks.support.decoding import DecodingError, decode
 
-_SEPARATORS = ",\t;| "
+_SEPARATORS = ",\t;|"
 _EXCEL_HINT = re.compile(r'"?sep=([^0-9"])"?\s*$', re.IGNORECASE)
 _STAND_IN = "\x1f"
 _SAMPLE_LINES = 200
@@ -34,7 +35,7 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     text = _as_text(content, name, encoding)
     head = re.split(r"\r\n?|\n", text[:_SAMPLE_CHARACTERS], maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
     hint = _EXCEL_HINT.match(head[0])
-    separator = hint[1] if hint else max(_SEPARATORS, key=lambda each: _fit(head, each))
+    separator = hint[1] if hint else _choose_separator(head)
     if not separator.isascii():
         # The parsers take a separator of one byte.
         head = [line.replace(separator, _STAND_IN) for line in head]
@@ -64,7 +65,7 @@ def _without_padding(text: str, separator: str) -> tuple[str, int]:
 
 def _check_size(line_count: int, width: int, characters: int) -> None:
     """Refuse a table that would be too large once every row is padded to the widest."""
-    most_cells = limits.PADDED_CELLS + limits.GROWTH_IN_MEMORY * characters
+    most_cells = limits.padded_cells(characters)
     if width > limits.TABLE_COLUMNS:
         excess = f"is over the limit of {limits.TABLE_COLUMNS:,} columns"
     elif line_count * width > most_cells:
@@ -127,13 +128,20 @@ def _as_text(content: bytes, name: str, encoding: str | None) -> str:
     if not start:
         raise SourceError("it is empty. Check the export that made it.")
     if re.match(r"<[!?a-zA-Z]|\{|\[\s*[\[{\]]", start):
-        raise SourceError("it is a web page, XML or JSON, and not a table. Download it as CSV.")
+        raise SourceError("it is a web page or XML, and not a table. Download it as CSV.")
     # Fixed-width exports pad with NULs.
     return text.replace("\0", "")
 
 
+def _choose_separator(lines: list[str]) -> str:
+    fits = {each: _fit(lines, each) for each in _SEPARATORS}
+    best = max(fits, key=fits.__getitem__)
+    # A space is in every title and many dates, so it has to do far better.
+    return " " if _fit(lines, " ")[0] > 1.5 * fits[best][0] else best
+
+
 def _fit(lines: list[str], separator: str) -> tuple[int, int]:
-    """How many lines it cuts a date out of, then how many it cuts into the usual several parts."""
+    """How well it cuts dates out of the lines, then how many it cuts into the usual parts."""
     rows: list[list[str]] = []
     for line in lines:
         try:
@@ -141,10 +149,20 @@ def _fit(lines: list[str], separator: str) -> tuple[int, int]:
         except csv.Error:
             continue
     rows = [row for row in rows if len(row) > 1]
-    dated = sum(any(is_date(cell.strip()) for cell in row[:_SAMPLE_LINES]) for row in rows)
-    # A space is in every title and many dates, so it has to cut out a date to count.
-    even = max(Counter(map(len, rows)).values(), default=0) if separator != " " else 0
-    return dated, even
+    widths, score = Counter(map(len, rows)), 0
+    headers = set[int]()
+    for row in rows:
+        cells = [cell.strip() for cell in row[:_SAMPLE_LINES]]
+        # Under a header of dates, a row of the same width is as good as dated.
+        if len(row) in headers:
+            score += 2
+            continue
+        dates = sum(map(is_date, cells))
+        periods = sum(is_period(cell) and not (separator == " " and "," in cell) for cell in cells)
+        score += 2 if dates else periods > 0
+        if max(dates, periods) >= max(3, len(cells) / 2):
+            headers.add(len(row))
+    return score, max(widths.values(), default=0)
 
 
 def _explain(error: pd.errors.ParserError) -> str:

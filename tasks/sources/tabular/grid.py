@@ -44,6 +44,7 @@ class Grid:
 
     `codes` has a row for each of `rows`, the numbers that a spreadsheet would show. 0 is blank.
     `names` is empty until the header is found. `separator` is that of a text file.
+    `positions` are the columns' own, from 1, if some have been dropped; one that was added has 0.
     """
 
     codes: Codes
@@ -51,6 +52,8 @@ class Grid:
     rows: Indexes
     names: Sequence[str] = ()
     separator: str | None = None
+    positions: Indexes | None = None
+    has_header: bool = True
 
     @classmethod
     def from_texts(cls, texts: Texts, separator: str | None = None) -> Self:
@@ -69,7 +72,7 @@ class Grid:
         tidied, spellings = _tidy(raw)
         codes = np.zeros((len(numbers), len(used)), np.int32)
         codes[down, across] = tidied[own]
-        return cls(codes, spellings, numbers)
+        return cls(codes, spellings, numbers, positions=used + 1)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
@@ -85,7 +88,41 @@ class Grid:
         return cls(codes, spellings, np.arange(1, len(frame) + 1), names)
 
     def __getitem__(self, kept: slice | Bools | Indexes) -> Self:
+        if isinstance(kept, np.ndarray) and kept.dtype == np.bool_ and kept.all():
+            return self
         return replace(self, codes=self.codes[kept], rows=self.rows[kept])
+
+    def position(self, column: int) -> int:
+        return column + 1 if self.positions is None else int(self.positions[column])
+
+    def key_of(self, column: int) -> str:
+        """What a user would call the column: its name if that is its alone, or its position."""
+        name = self.names[column]
+        return name if name and self.names.count(name) == 1 else str(self.position(column))
+
+    @property
+    def keys(self) -> list[str]:
+        return [name or str(self.position(at)) for at, name in enumerate(self.names)]
+
+    def only_columns(self, kept: Sequence[int]) -> Self:
+        return replace(
+            self,
+            codes=self.codes[:, kept],
+            names=[self.names[at] for at in kept] if self.names else (),
+            positions=np.array([self.position(at) for at in kept], np.intp),
+        )
+
+    def with_first_column(self, name: str, texts: Iterable[str], chosen: Indexes) -> Self:
+        """With a new column, in which each row has the one of `texts` that is `chosen` for it."""
+        own, added = _tidy(texts)
+        codes = np.where(own > 0, own + len(self.spellings), 0).astype(np.int32)[chosen]
+        return replace(
+            self,
+            codes=np.column_stack([codes, self.codes]),
+            spellings=np.concatenate([self.spellings, added]),
+            names=[name, *self.names],
+            positions=np.array([0, *map(self.position, range(len(self.names)))], np.intp),
+        )
 
     def texts(self, position: int) -> list[str]:
         return list(self.spellings[self.codes[position]])

@@ -20,10 +20,15 @@ _DATES_COMPARED, _REGULAR_SHARE = 15, 0.8
 
 
 class ConflictError(SourceError):
-    """Two rows give one date of one series different values."""
+    """Two rows give one date of one series different values. `rows` are all of that date's."""
+
+    def __init__(self, rows: pd.DataFrame, shown: pd.DataFrame, how: str) -> None:
+        first, second = shown["row"].iloc[:2]
+        super().__init__(f"rows {first} and {second} {how} {rows['date'].iloc[0]:%Y-%m-%d}")
+        self.rows = rows["row"].to_numpy()
 
 
-def refuse_conflicts(rows: pd.DataFrame, fixes: str) -> pd.DataFrame:
+def refuse_conflicts(rows: pd.DataFrame) -> pd.DataFrame:
     """Drop repeated rows. A repeat that is blank gives way, and one that differs is refused."""
     rows = _in_order(rows)
     repeats_previous = np.diff(_places(rows)) == 0
@@ -32,11 +37,15 @@ def refuse_conflicts(rows: pd.DataFrame, fixes: str) -> pd.DataFrame:
     is_repeated = np.append(repeats_previous, False) | np.append(False, repeats_previous)
     stated = rows[is_repeated].sort_index().dropna(subset="value").drop_duplicates([*_KEY, "value"])
     if len(clashes := stated[stated.duplicated(_KEY)]):
-        clash = clashes.iloc[0]
-        first, second = stated[(stated[_KEY] == clash[_KEY]).all(axis="columns")]["row"].iloc[:2]
-        raise ConflictError(
-            f"rows {first} and {second} have different values for {clash['date']:%Y-%m-%d}{fixes}."
+        clash = clashes.iloc[0][_KEY]
+        own, differing = (
+            each[(each[_KEY] == clash).all(axis="columns")] for each in (rows, stated)
         )
+        raise ConflictError(own, differing, "have different values for")
+    # A list of cases may have a 1 in each row, and its repeats are no copies.
+    if (rows["value"] == 1).all():
+        own = rows.iloc[int(repeats_previous.argmax()) :][:2]
+        raise ConflictError(own, own, "both have a 1 for")
     return rows.sort_values("value", kind="stable").drop_duplicates(_KEY)
 
 

@@ -50,11 +50,13 @@ def _read_sheets(content: bytes, wanted: str | None) -> Sheets:
 
 def _filled_cells(sheet: CalamineSheet) -> FilledCells:
     rows, columns, values = list[int](), list[int](), list[object]()
+    # Rows start at the sheet's first filled column.
+    skipped = sheet.start[1] if sheet.start else 0
     for number, row in enumerate(sheet.iter_rows() if sheet.start else (), start=1):
         if row.count("") < len(row):
             filled = [column for column, value in enumerate(row) if value != ""]
             rows += [number] * len(filled)
-            columns += filled
+            columns += [skipped + column for column in filled]
             values += [row[column] for column in filled]
     return rows, columns, values
 

@@ -86,7 +86,7 @@ def test_scan_guesses_the_editions_only_of_a_file_that_needs_them(read):
     revised = HEADER + FIRST + "2024-01-02,2024-01-04,6\n"
     assert read(revised, guess=True) == {3: [5, 3], 4: [5, 6]}
     assert read(HEADER + FIRST + "2024-01-03,2024-01-04,6\n", guess=True) == {}
-    with pytest.raises(SourceError, match=r"edition \(--edition\) if one revises the other"):
+    with pytest.raises(SourceError, match=r"edition \(--edition\) as 'as_of'"):
         read(revised, edition=None)
 
 

@@ -3,7 +3,6 @@ import zipfile
 from datetime import date, datetime
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -15,6 +14,7 @@ from rcawatch.tasks.sources.base import Session
 from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.tabular import delimited
 from tests.support.simulated import areas
+from tests.support.sources import workbook
 
 EXPECTED = {"2024-01-13": 5, "2024-01-14": 7}
 ROWS = "2024-01-13,5\n2024-01-14,7\n"
@@ -23,33 +23,6 @@ ROWS = "2024-01-13,5\n2024-01-14,7\n"
 def label(content):
     """A case's id. An archive's bytes hold the time, and test workers must agree on the ids."""
     return "archive" if content[:2] in (b"PK", b"\x1f\x8b") else repr(content[-24:])
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Each group's values by ISO date, with None for a missing one."""
-
-    def fetch(content, as_of=date(2025, 1, 1), guess=False, **keys):
-        data = content if isinstance(content, bytes) else content.encode()
-        (tmp_path / "data.csv").write_bytes(data)
-        groups = FileSource(path="data.csv", **keys).fetch(Session(tmp_path, as_of, guess))
-        plain = {
-            name: {f"{day:%F}": None if np.isnan(v) else v for day, v in each.as_series().items()}
-            for name, each in groups.items()
-        }
-        return plain.get(None, plain)
-
-    return fetch
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
 
 
 def column(*cells, separator=";"):
@@ -291,7 +264,7 @@ def test_a_workbook_with_several_tables_needs_its_sheet(read):
         ("date,n\n2024-01-13,5\n\n2024-02-30,7\n", "row 4: '2024-02-30'"),
         (f"date,n\n2024-01-1x,4\n{ROWS}", "row 2: '2024-01-1x'"),
         (f"date,n\n{ROWS}2024-01-1x,4\n", "row 4: '2024-01-1x'"),
-        (f"date,n\n{ROWS},9\n2024-01-16,4", "row 4: '' in column 'date'"),
+        (f"date,n\n{ROWS},9\n,8\n,7\n2024-01-16,4", "row 4: '' in column 'date' has no date"),
         (f"date,n\n{ROWS}15/01/2024,4\n", "row 4: '15/01/2024' .* not a date like the others"),
         (column(5, "seven"), "row 3: 'seven'"),
         (column(5, "1e999"), "row 3: '1e999'"),
