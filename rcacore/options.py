@@ -88,7 +88,7 @@ class RcaSettings:
 class CountSettings:
     """The constants of the calibrated model of counts."""
 
-    label: ClassVar[str] = "counts"
+    label: ClassVar[str] = "counts and rates"
     min_training: ClassVar[int] = by_frequency(daily=21, business_daily=15, weekly=3)
     max_training: ClassVar[int] = by_frequency(daily=112, business_daily=80, weekly=16)
 
@@ -112,12 +112,29 @@ class CountSettings:
         float, Option("How many more standard errors growth needs to count as steeper", 0)
     ] = 1.0
     min_count: Annotated[
-        float, Option("The fewest counts a week (a value, if monthly or slower) that are judged", 0)
+        float,
+        Option(
+            "The fewest counts a week (a value, if monthly or slower) that are judged. For a rate "
+            "it is in the rate's unit",
+            0,
+            worked_out="15 for counts, 0 for rates",
+        ),
     ] = 15.0
+    rolling: Annotated[
+        int,
+        Option("Each value is a trailing sum or mean of this many. Also a source's key", 1, 366),
+    ] = 1
 
     @property
     def daily_wander_variance(self) -> float:
         return self.wander**2 / 7
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateSettings(CountSettings):
+    """The same for rates, shares and concentrations, whose noise is all learnt."""
+
+    min_count: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

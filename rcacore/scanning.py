@@ -122,7 +122,7 @@ def scan(
     Parameters
     ----------
     values : untransformed values indexed by date. Missing ones are skipped.
-    kind : "counts" and "price" are modelled in logs, and "level" as it is.
+    kind : "counts", "rate" and "price" are modelled in logs, and "level" as it is.
     covariates : dated covariates of any frequency. They enter the alarms, and not the trend.
     options : the model's keys in docs/config.md, such as method, alpha and horizon.
 

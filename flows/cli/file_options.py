@@ -73,7 +73,7 @@ class FileOptions:
         None
     )
     kind: Annotated[
-        Kind | None, _option("Counts and prices are taken in logs. Guessed if not given.")
+        Kind | None, _option("All but a level are taken in logs. Guessed if not given.")
     ] = None
     as_of: opt.AsOfOption = None
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from rcacore.support.arrays import Dates, median
 
-Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly"]
+Frequency = Literal["daily", "business-daily", "weekly", "monthly", "quarterly", "annual"]
 
 # Frequency is read from this many leading dates, and nothing is judged before there are as many.
 LEADING_DATES = 8
 # A series has changed its frequency once most of this many of its newest gaps say so.
 _RECENT_GAPS = 29
-# The longest gaps, in days, that are daily, weekly and monthly.
-_LONGEST_GAPS = (4, 20, 60)
+# The longest gaps, in days, that are daily, weekly, monthly and quarterly.
+_LONGEST_GAPS = (4, 20, 60, 270)
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ CADENCES: dict[Frequency, Cadence] = {
     "weekly": Cadence(pd.offsets.Week(), 7, 1, 52),
     "monthly": Cadence(pd.DateOffset(months=1), 31, 1, 12),
     "quarterly": Cadence(pd.DateOffset(months=3), 92, 1, 4),
+    "annual": Cadence(pd.DateOffset(years=1), 366, 1, 1),
 }
 
 
@@ -53,7 +54,7 @@ def infer_frequency(dates: Dates | pd.DatetimeIndex) -> Frequency:
         return "daily"
     gap_days = median((leading[1:] - leading[:-1]).astype(np.float64))
     if rank := bisect_left(_LONGEST_GAPS, gap_days):
-        slower: tuple[Frequency, ...] = ("weekly", "monthly", "quarterly")
+        slower: tuple[Frequency, ...] = ("weekly", "monthly", "quarterly", "annual")
         return slower[rank - 1]
     spans_a_weekend = leading[-1] - leading[0] >= np.timedelta64(7, "D")
     on_weekdays_only = np.is_busday(leading).all()
@@ -79,12 +80,10 @@ def start_of_frequency(dates: Dates) -> int:
 
 
 def slow_step_days(dates: Dates) -> int | None:
-    """The usual gap, if it is well beyond its frequency's: a fortnight, half a year or a year."""
+    """The usual gap, if it is well beyond its frequency's: a fortnight, or half a year."""
     if len(dates) < 3:
         return None
     gap = median(np.diff(dates[-LEADING_DATES:]).astype(np.float64))
     frequency = infer_frequency(dates)
-    is_slow = (
-        frequency in ("weekly", "quarterly") and gap > 1.5 * CADENCES[frequency].longest_step_days
-    )
-    return round(gap) if is_slow else None
+    is_slow = gap > 1.5 * CADENCES[frequency].longest_step_days
+    return round(gap) if is_slow and frequency in ("weekly", "quarterly", "annual") else None

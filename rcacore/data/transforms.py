@@ -9,9 +9,16 @@ from rcacore.errors import DataError
 from rcacore.support.arrays import Dates, Floats
 from rcacore.support.compiled import compiled
 
-Kind = Literal["counts", "price", "level"]
+Kind = Literal["counts", "rate", "price", "level"]
 
 _ADF_ALPHA = 0.05
+# The paper's weights depend on the unit, so a rate is given one: its first value is this count.
+_FIRST_RATE_AS_A_COUNT = 100
+
+
+def is_count_like(kind: str | None) -> bool:
+    """Whether it measures how much of something there is: counts, or a rate in any unit."""
+    return kind in ("counts", "rate")
 
 
 def find_impossible(values: Floats, kind: Kind) -> tuple[int, str] | None:
@@ -19,7 +26,8 @@ def find_impossible(values: Floats, kind: Kind) -> tuple[int, str] | None:
     if kind == "price":
         is_wrong, rule = values <= 0, "a price must be above zero"
     else:
-        is_wrong, rule = (values < 0) & (kind == "counts"), "a count cannot be negative"
+        is_wrong = (values < 0) & is_count_like(kind)
+        rule = f"a {'rate' if kind == 'rate' else 'count'} cannot be negative"
     return (int(is_wrong.argmax()), rule) if is_wrong.any() else None
 
 
@@ -33,9 +41,11 @@ def check_domain(dates: Dates, values: Floats, kind: Kind) -> None:
 
 
 def transform(values: Floats, kind: Kind, smooth: int) -> Floats:
-    """Smooth first, then take log(1 + y) of counts or log(y) of prices."""
+    """Smooth first, then take log(1 + y) of counts and rates, or log(y) of prices."""
+    if kind == "rate" and values.any():
+        values = _FIRST_RATE_AS_A_COUNT * (values / values[(values > 0).argmax()])
     smoothed = trailing_mean(values, smooth)
-    if kind == "counts":
+    if is_count_like(kind):
         return np.log1p(smoothed)
     return np.log(smoothed) if kind == "price" else smoothed
 

@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar, get_args
 
 from rcacore.data.frequency import CADENCES, LEADING_DATES, Frequency
-from rcacore.data.transforms import Kind
+from rcacore.data.transforms import Kind, is_count_like
 from rcacore.errors import SettingError
 from rcacore.options import (
     DIALS,
@@ -15,6 +15,7 @@ from rcacore.options import (
     Method,
     ModelSettings,
     PriceSettings,
+    RateSettings,
     RcaSettings,
     Settings,
     check_option,
@@ -30,7 +31,12 @@ _Chosen = dict[str, Any]
 # A scaled default is shown to users, and should not end in rounding error.
 _DIGITS = 9
 _MODELS: dict[Method, dict[Kind, type[ModelSettings]]] = {
-    "calibrated": {"counts": CountSettings, "price": PriceSettings, "level": RcaSettings},
+    "calibrated": {
+        "counts": CountSettings,
+        "rate": RateSettings,
+        "price": PriceSettings,
+        "level": RcaSettings,
+    },
     "paper": dict.fromkeys(get_args(Kind), RcaSettings),
 }
 
@@ -38,6 +44,7 @@ STANDARDISED = {"detector": "cusum", "boundary": "closed", "psi": STANDARDISED_P
 # The paper's options that each calibrated model fixes, and at what.
 _CALIBRATED_TAKES: dict[Kind, dict[str, object]] = {
     "counts": STANDARDISED | {"smooth": 1, "critical": None},
+    "rate": STANDARDISED | {"smooth": 1, "critical": None},
     "price": STANDARDISED | {"smooth": 1, "critical": "bootstrap"},
     "level": {"smooth": 1},
 }
@@ -56,8 +63,11 @@ def resolve_settings(
     frequency, method = chosen.get("frequency", inferred), _choose_method(kind, chosen)
     model_type = _MODELS[method][kind]
     for name in chosen:
-        if name not in _CALIBRATED_TAKES[kind] and {Settings, model_type}.isdisjoint(
-            OPTIONS[name].holders
+        holders = OPTIONS[name].holders
+        if not (
+            name in _CALIBRATED_TAKES[kind]
+            or Settings in holders
+            or issubclass(model_type, holders)
         ):
             raise SettingError(
                 f'{name} does not apply to kind "{kind}" with method "{method}". Leave it out.'
@@ -69,8 +79,8 @@ def resolve_settings(
     # A calibrated price or level has its previous change as one more regressor.
     floor = max(LEADING_DATES, fewest_observations(covariate_count + (method == "calibrated")))
     model: ModelSettings
-    if model_type is CountSettings:
-        model = calibrated_settings(CountSettings, frequency, chosen)
+    if issubclass(model_type, CountSettings):
+        model = calibrated_settings(model_type, frequency, chosen)
         # Its noise is measured apart, but the first step must reach a break with a past.
         floor = model.shortest_change + 2 + covariate_count
     elif model_type is PriceSettings:
@@ -99,7 +109,9 @@ def calibrated_settings(
 ) -> _Calibrated:
     """A calibrated model's constants: those that are chosen, and the defaults of the rest."""
     dial = DIALS[chosen.get("sensitivity", Settings.sensitivity)]
-    chosen = {"wander": round(CountSettings.wander * dial.wander, _DIGITS)} | chosen
+    # A week's drift, compounded for a year, would hide any trend that yearly counts have.
+    weeks = CADENCES["weekly"].per_year if frequency == "annual" else 1
+    chosen = {"wander": round(CountSettings.wander * dial.wander / weeks**0.5, _DIGITS)} | chosen
     names = [field.name for field in fields(model_type)]
     settings = model_type(
         **{name: chosen.get(name, default_of(model_type, name, frequency)) for name in names}
@@ -140,7 +152,7 @@ def _rca_settings(
     least_training: int,
     chosen: _Chosen,
 ) -> RcaSettings:
-    smooth = CADENCES[frequency].per_week if (kind, frequency) == ("counts", "daily") else 1
+    smooth = CADENCES[frequency].per_week if is_count_like(kind) and frequency == "daily" else 1
     options = {name: chosen[name] for name in ProcedureOptions.__annotations__ if name in chosen}
     if method == "calibrated" and chosen.get("boundary") != "open":
         options.setdefault("critical", "bootstrap")

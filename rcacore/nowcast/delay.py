@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rcacore.data.transforms import Kind
 from rcacore.nowcast.revisions import Revisions
 from rcacore.support.arrays import Dates, Floats, Indexes
 from rcacore.support.compiled import compiled
@@ -20,6 +21,7 @@ _KNOWN_AFTER_DAYS, _KNOWN_AFTER_EDITIONS = 7, 3
 _HALF_LIFE_DAYS, _HALF_LIFE_EDITIONS = 21, 8
 # Beyond about this count, a larger one says no more of the share.
 _AMPLE_COUNT = 100
+_RECENT_RATES, _RATE_AS_A_COUNT = 28, 5 * _AMPLE_COUNT
 # A correction is in doubt by this share of itself, over the number of editions that show it.
 _FIRST_DOUBT = 0.5
 _LEAST_SHARE, _MOST_SHARE = 0.01, 2.0
@@ -46,13 +48,21 @@ class Delay:
         return int(np.append(self.usual >= share, True).argmax())
 
 
-def learn_delay(revisions: Revisions, dates: Dates, counts: Floats) -> Delay:
-    """The delay of the counts in the last of these editions."""
+def size_of_a_case(values: Floats, kind: Kind) -> float:
+    """What one case adds to a value. A rate does not say, so its recent mean is an ample count."""
+    if kind != "rate" or not values.any():
+        return 1.0
+    return float(values[values > 0][-_RECENT_RATES:].mean()) / _RATE_AS_A_COUNT
+
+
+def learn_delay(revisions: Revisions, dates: Dates, counts: Floats, unit: float = 1.0) -> Delay:
+    """The delay of the counts in the last of these editions, to which a case adds `unit`."""
     days = revisions.editions["day"]
     is_known = len(days) >= _KNOWN_AFTER_EDITIONS and days[-1] - days[0] >= _KNOWN_AFTER_DAYS
     if not len(dates) or np.isnan(revisions.replaced["value"]).all():
         return Delay(bool(is_known), *np.empty((4, 0)))
     table, gained = revisions.triangle(dates, counts)
+    table, counts = table / unit, counts / unit
     halvings = np.minimum(
         (days[-1] - days) / _HALF_LIFE_DAYS, np.arange(len(days))[::-1] / _HALF_LIFE_EDITIONS
     )

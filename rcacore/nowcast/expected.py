@@ -26,22 +26,25 @@ class Nowcast(Completeness):
     high: Floats
 
 
-def expect_counts(delay: Delay, dates: Dates, counts: Floats, week: int) -> Nowcast | None:
-    """None if there is nothing to correct. `week` is how many counts make one."""
+def expect_counts(
+    delay: Delay, dates: Dates, counts: Floats, week: int, unit: float = 1.0
+) -> Nowcast | None:
+    """None if there is nothing to correct. `week` counts make one, and a case adds `unit`."""
     matters = np.maximum(np.abs(delay.share - 1), np.sqrt(delay.variance)) >= _NEGLIGIBLE
     if not matters.any():
         return None
     width = int(np.flatnonzero(matters)[-1]) + 1
     share, variance = (each[:width][::-1].copy() for each in (delay.share, delay.variance))
     reported = counts[-width:]
-    expected, from_chance = _complete(np.array(counts[-width - week :], np.float64), share, week)
+    expected, from_chance = _complete(counts[-width - week :] / unit, share, week)
 
     reach = INTERVAL_REACH * np.sqrt(variance + from_chance / np.square(expected + 0.5))
     low, high = (np.round((expected + 0.5) * np.exp(way * reach) - 0.5) for way in (-1, 1))
-    low = np.minimum(np.maximum(low, np.floor(reported * delay.floor[:width][::-1])), expected)
-    return Nowcast(
-        dates[-width:], share, variance, expected, reported, low, np.maximum(high, expected)
-    )
+    least = np.floor(reported / unit * delay.floor[:width][::-1])
+    low = np.minimum(np.maximum(low, least), expected)
+    high = np.maximum(high, expected)
+    sizes = unit * expected, reported, unit * low, unit * high
+    return Nowcast(dates[-width:], share, variance, *sizes, covers=np.ones(width, np.intp))
 
 
 @compiled

@@ -38,15 +38,18 @@ class _Yardstick:
 
 def _yardstick(values: pd.Series, kind: Kind) -> _Yardstick:
     frequency = infer_frequency(dates_of(values))
-    cadence, is_slow = CADENCES[frequency], frequency in ("monthly", "quarterly")
+    cadence, is_slow = CADENCES[frequency], frequency in ("monthly", "quarterly", "annual")
     if kind == "price" and is_slow:
-        return _Yardstick((cadence.per_year,), 1825, 0, 0.05, 0.1, 0.05, 184, -1)
+        reach_days = max(184, cadence.round_days)
+        return _Yardstick((cadence.per_year,), 1825, 0, 0.05, 0.1, 0.05, reach_days, -1)
     if kind == "price":
         return _Yardstick((cadence.per_year // 4,), 365, 0, 0.1, 0.2, 0.1, 92, -1)
-    if is_slow:
-        return _Yardstick((1,), 8 * cadence.round_days, 100, reach_days=cadence.round_days)
+    # A wave must reach 100 counts a week, or a rate's median.
     week = cadence.per_week
-    return _Yardstick((week, week), 42, 100 / week) if week > 1 else _Yardstick((3,), 84, 100)
+    least = values.median() if kind == "rate" else 100 / week
+    if is_slow:
+        return _Yardstick((1,), 8 * cadence.round_days, least, reach_days=cadence.round_days)
+    return _Yardstick((week, week), 42, least) if week > 1 else _Yardstick((3,), 84, least)
 
 
 @dataclass
@@ -75,7 +78,7 @@ class Score:
 
 
 def can_score(values: pd.Series, kind: Kind) -> bool:
-    """Whether these are counts or prices, over long enough for hindsight to judge any call."""
+    """Whether this is no level, and goes on long enough for hindsight to judge any call."""
     if kind == "level" or len(values) < LEADING_DATES:
         return False
     rule, days = _yardstick(values, kind), _days(values)
@@ -90,7 +93,8 @@ def score_calls(values: pd.Series, kind: Kind, calls: pd.Series, since: date = d
     smoothed = values
     for length in rule.means:
         smoothed = smoothed.rolling(length, center=True).mean()
-    smoothed = smoothed.dropna().clip(lower=1 if kind == "counts" else 0)
+    smallest = 1 if kind == "counts" else min(values[values > 0], default=1)
+    smoothed = smoothed.dropna().clip(lower=smallest)
     days, size, called = _days(smoothed), smoothed.to_numpy(), _days(calls)
     level, signs = np.log(size), calls.to_numpy()
     scored_after, score = max(_days(values)[0] + rule.warm_up_days, day_number(since)), Score()

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from rcacore.data.frequency import CADENCES
-from rcacore.data.transforms import trailing_mean
+from rcacore.data.transforms import is_count_like, trailing_mean
 from rcacore.options import Settings
 from rcacore.support.arrays import Dates, Floats
 
@@ -44,7 +44,7 @@ class Levels:
     """A series without its weekday pattern: daily counts are the mean of their latest week."""
 
     def __init__(self, dates: Dates, values: Floats, settings: Settings) -> None:
-        week = CADENCES[settings.frequency].per_week if settings.kind == "counts" else 1
+        week = CADENCES[settings.frequency].per_week if is_count_like(settings.kind) else 1
         self._dates, self._levels = dates[week - 1 :], trailing_mean(values, week)[week - 1 :]
         self._has_ratios = settings.kind != "level"
 

@@ -4,7 +4,7 @@ import math
 
 from rcacore.data.frequency import Frequency
 from rcacore.data.growth import Growth
-from rcacore.data.transforms import Kind
+from rcacore.data.transforms import Kind, is_count_like
 
 DAYS_IN = {"week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 # Past a hundredfold, a percentage is unreadable and exp() can overflow.
@@ -16,8 +16,8 @@ _SLOWEST_DOUBLING = math.log(2) / DAYS_IN["year"]
 
 
 def pace_period(kind: Kind, frequency: Frequency) -> str:
-    slow = {"monthly": "month", "quarterly": "quarter"}.get(frequency)
-    if kind == "counts":
+    slow = {"monthly": "month", "quarterly": "quarter", "annual": "year"}.get(frequency)
+    if is_count_like(kind):
         return slow or "week"
     return "year" if slow or kind == "price" else "week"
 
@@ -54,7 +54,7 @@ def describe_doubling(growth: Growth, kind: Kind) -> str | None:
     """
     rate, (slowest, fastest) = abs(growth.rate), sorted(map(abs, (growth.low, growth.high)))
     is_known = growth.is_clear and _WIDEST_DOUBLING * slowest >= rate >= _SLOWEST_DOUBLING
-    if kind != "counts" or not is_known:
+    if not (is_count_like(kind) and is_known):
         return None
     way = "doubling" if growth.rate > 0 else "halving"
     return f"{way} every {_days(rate)} days ({_days(fastest)} to {_days(slowest)})"

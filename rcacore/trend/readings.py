@@ -10,10 +10,10 @@ import numpy as np
 
 from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES, Cadence, Frequency
-from rcacore.data.transforms import first_difference, trailing_mean
+from rcacore.data.transforms import first_difference, is_count_like, trailing_mean
 from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
 from rcacore.models.methods import calibrated_settings
-from rcacore.options import CountSettings, Settings
+from rcacore.options import CountSettings, RateSettings, Settings
 from rcacore.support.arrays import Bools, Floats
 
 _BLOCK_PERIODS = 26
@@ -26,7 +26,7 @@ _DRIFT_FROM_GROWTH = 0.5
 # The period in days. Then, in observations, the span of the changes that noise is measured from,
 # and how many are averaged. A span of weeks takes in a daily price's short-lived momentum.
 _Spans = dict[Frequency, tuple[int, int, int]]
-_SLOW: _Spans = {"monthly": (365, 1, 24), "quarterly": (365, 1, 24)}
+_SLOW: _Spans = {"monthly": (365, 1, 24), "quarterly": (365, 1, 24), "annual": (1461, 1, 24)}
 _SPANS: dict[str, _Spans] = {
     "price": {
         "daily": (182, 42, 730),
@@ -86,7 +86,7 @@ def take_readings(
     completeness: Completeness | None = None,
 ) -> Readings:
     """Measure a series' level and noise, for the trend from position `first` on."""
-    if settings.kind == "counts":
+    if is_count_like(settings.kind):
         return _read_counts(days, values, settings, first, completeness)
     period_days, span, window = _SPANS[settings.kind][settings.frequency]
     y = np.log(values) if settings.kind == "price" else values
@@ -103,9 +103,9 @@ def _read_counts(
     """Measure counts as the alarms do. The paper's method gets the default model of noise."""
     cadence, model = CADENCES[settings.frequency], settings.model
     if not isinstance(model, CountSettings):
-        model = calibrated_settings(
-            CountSettings, settings.frequency, {"sensitivity": settings.sensitivity}
-        )
+        model_type = RateSettings if settings.kind == "rate" else CountSettings
+        chosen = {"sensitivity": settings.sensitivity}
+        model = calibrated_settings(model_type, settings.frequency, chosen)
     scale = TimeScale(cadence.round_days, cadence)
     warm_up = count_warm_up(cadence.per_week)
     measured = measure(days, counts, warm_up, model, scale.first_needed(first), completeness)

@@ -12,6 +12,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from rcacore.data.transforms import is_count_like
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.nowcasts import Estimate
 from rcawatch.tasks.store.records import AlarmFacts, NamedStanding, TrendChange
@@ -77,10 +78,9 @@ def draw_chart(
         **placed,
         **tight,
     )
-    if status["kind"] == "counts":
-        axes.set_ylim(
-            0, 1.08 * max(np.max(shown.values), 1, *(each["expected"] for each in estimates))
-        )
+    if is_count_like(status["kind"]):
+        highest = max([np.max(shown.values), *(each["expected"] for each in estimates)])
+        axes.set_ylim(0, 1.08 * (highest or 1))
 
     locator = AutoDateLocator(minticks=3, maxticks=6)  # type: ignore[no-untyped-call]
     labels = ["%Y", "%b", "%d %b", "%H:%M", "%H:%M", "%S"]

@@ -92,7 +92,8 @@ class SeriesConfig(_ModelKeys):
 
     @property
     def options(self) -> Choices:
-        return self.model_dump(include=set(OPTIONS))
+        own = self.model_dump(include=set(OPTIONS))
+        return own | {"rolling": self.source.rolling or own["rolling"]}
 
     @cached_property
     def recipients_by_group(self) -> dict[str, tuple[str, ...]]:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from rcacore import DataError
-from rcacore.data.transforms import Kind
+from rcacore.data.transforms import Kind, is_count_like
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.ingest.suspicion import (
     Span,
@@ -84,8 +84,8 @@ class Intake:
         if not len(edition.known) and len(stored.between(*span)):
             return "has no values for this series"
         settled = without(stored.settled, self.exclude)
-        # Only counts are routinely amended throughout a short window.
-        if self.kind == "counts" or not is_rebase(settled, edition):
+        # Only counts and rates are routinely amended throughout a short window.
+        if is_count_like(self.kind) or not is_rebase(settled, edition):
             settled = without(old_enough(stored.settled), self.exclude)
         return doubt_edition(
             settled, edition.known, span, self.kind, partial(usual_moves, self.snapshot)
@@ -101,7 +101,7 @@ class Intake:
     def _is_kept(self, held: Held, day: date) -> bool:
         """Whether a publisher of counts has stood by what was doubted. Others need `accept`."""
         before = self.held
-        if self.kind != "counts" or before is None or held.kept <= before.kept:
+        if not is_count_like(self.kind) or before is None or held.kept <= before.kept:
             return False
         span = before.edition.known.span
         if span is None or self._doubt(before.edition, span, held.edition):

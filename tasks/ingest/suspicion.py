@@ -5,16 +5,18 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from rcacore.data.resolution import rounding_steps
 from rcacore.data.transforms import Kind
-from rcacore.support.arrays import Dates, median
+from rcacore.support.arrays import Dates, Floats, median
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import Snapshot
 
 # Publishers amend this far back as a matter of course: 4 weeks if daily, 2 months if weekly.
 _UNSETTLED_DAYS, _UNSETTLED_VALUES = 28, 8
 # A value is rewritten if it moves by this share of itself. Since a level may lie near zero, it
-# must also move by a share of the series' deviation, and a count by more than 1.
-_LARGE_MOVE, _LARGE_FOR_A_LEVEL = 0.05, 0.25
+# must also move by a share of the series' deviation, a count by more than 1, and a rate by more
+# than its rounding.
+_LARGE_MOVE, _LARGE_FOR_A_LEVEL, _OVER_A_STEP = 0.05, 0.25, 1.01
 # It must also move by this many times what the feed's settled values usually do, if a few have.
 _BEYOND_USUAL, _FEWEST_USUAL = 3, 3
 # "Much" is this share of the settled values, or of the latest ones, on which the monitor trains.
@@ -43,7 +45,7 @@ def doubt_edition(
     old, new = stored.values, edition.on(stored.dates).values
     if len(old) < _FEWEST or np.array_equal(old, new):
         return None
-    least = {"counts": 1.0, "price": 0.0, "level": _LARGE_FOR_A_LEVEL * old.std(ddof=1)}[kind]
+    least = _least_move(old, kind)
     large = np.maximum(_LARGE_MOVE, _BEYOND_USUAL * np.where(new < old, *usual()))
     is_rewritten = np.abs(new - old) > np.maximum(large * np.abs(old), least)
     is_dropped = np.isnan(new)
@@ -60,6 +62,14 @@ def doubt_edition(
         typically = f" (typically by {np.median(moves):+.0%})" if len(moves) else ""
         faults.append(f"rewrites {is_rewritten.sum():,}{typically}")
     return f"{' and '.join(faults)} of the {len(old):,} settled values"
+
+
+def _least_move(values: Floats, kind: Kind) -> float:
+    if kind == "rate":
+        return _OVER_A_STEP * float(rounding_steps(values)[-1])
+    return {"counts": 1.0, "price": 0.0, "level": _LARGE_FOR_A_LEVEL * float(values.std(ddof=1))}[
+        kind
+    ]
 
 
 def usual_moves(snapshot: Snapshot) -> tuple[float, float]:

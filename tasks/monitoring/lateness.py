@@ -6,7 +6,8 @@ from datetime import date, timedelta
 
 from rcacore import Alarm
 from rcacore.data.frequency import CADENCES
-from rcacore.nowcast.delay import learn_delay
+from rcacore.data.transforms import is_count_like
+from rcacore.nowcast.delay import learn_delay, size_of_a_case
 from rcacore.nowcast.expected import Nowcast, expect_counts
 from rcacore.options import Settings
 from rcawatch.tasks.store.observations import Snapshot
@@ -42,13 +43,14 @@ class Lateness:
 
 def assess_lateness(snapshot: Snapshot, settings: Settings, *, is_corrected: bool) -> Lateness:
     known, cadence = snapshot.newest, CADENCES[settings.frequency]
-    if settings.kind != "counts" or known.last_date is None:
+    if not is_count_like(settings.kind) or known.last_date is None:
         return Lateness()
-    delay = learn_delay(snapshot.revisions, known.dates, known.values)
+    unit = size_of_a_case(known.values, settings.kind)
+    delay = learn_delay(snapshot.revisions, known.dates, known.values, unit)
     words = describe_delay(delay, settings.frequency)
     nowcast = None
     if is_corrected:
-        nowcast = expect_counts(delay, known.dates, known.values, cadence.per_week)
+        nowcast = expect_counts(delay, known.dates, known.values, cadence.per_week, unit)
     if delay.is_known and (is_corrected or not words):
         return Lateness(words, nowcast)
     newest = timedelta(days=max(_NEWEST_DAYS, _NEWEST_VALUES * cadence.longest_step_days))

@@ -16,7 +16,8 @@ from rcawatch.tasks.sources.observations import Observations
 class Rules:
     """The keys of a `[[series]]` that bear on judging it, with its covariates' values.
 
-    `source_limit` is the source's own number of days after which a series is stale.
+    `source_limit` is the source's own number of days after which a series is stale. `column` is
+    the name of its values, if they have one.
     """
 
     kind: Kind
@@ -28,6 +29,7 @@ class Rules:
     stale_after_days: int | None = None
     source_limit: int | None = None
     lag_days: int = 0
+    column: str | None = None
 
     @classmethod
     def of(cls, entry: SeriesConfig, covariates: Sequence[Observations] = ()) -> Self:
@@ -42,6 +44,7 @@ class Rules:
             stale_after_days=entry.stale_after_days,
             source_limit=entry.source.stale_after_days,
             lag_days=entry.source.lag_days or 0,
+            column=getattr(entry.source, "value", None),
         )
 
 

@@ -11,7 +11,7 @@ from rcacore import Covariate
 from rcacore.cycle.epochs import Cycle, Restart
 from rcacore.data.dated import dates_of, last_date
 from rcacore.data.frequency import CADENCES, Frequency, infer_frequency, slow_step_days
-from rcacore.data.transforms import Kind
+from rcacore.data.transforms import Kind, is_count_like
 from rcacore.models.sample import Sample
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.monitoring.judged import Judged
@@ -27,8 +27,9 @@ _STALE_AFTER_DAYS: dict[Frequency, int] = {
     "weekly": 21,
     "monthly": 130,
     "quarterly": 280,
+    "annual": 1095,
 }
-# The same for fortnightly, half-yearly and yearly series.
+# The same for fortnightly and half-yearly series.
 _STALE_AFTER_STEPS = 3
 # How much longer than that a value may stay provisional.
 _PROVISIONAL_DAYS = 30
@@ -120,7 +121,8 @@ def empty_standing(as_of: date) -> Standing:
 def suspect_standing(name: str, held: str, reason: str, kind: Kind) -> Standing:
     """The standing of `name` when `held`, itself or a covariate, has an edition held back."""
     whose = "The newest edition" if held == name else f"The newest edition of {held}"
-    kept = ", or a revision that the next editions keep" if (held, kind) == (name, "counts") else ""
+    may_be_kept = held == name and is_count_like(kind)
+    kept = ", or a revision that the next editions keep" if may_be_kept else ""
     return bare_standing(
         "suspect",
         f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "

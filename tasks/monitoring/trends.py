@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from math import isclose
 
 from rcacore.data.frequency import CADENCES
+from rcacore.data.transforms import is_count_like
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
 from rcacore.trend.calls import Bookmark, Course, follow_trend, supports_call
@@ -112,7 +113,7 @@ def _trend_now(course: Course, levels: Levels, settings: Settings) -> TrendField
     pace = interval = doubling_days = peak_share = None
     if now and since:
         pace, interval = describe_pace(now.pace, settings.kind, settings.frequency)
-        if settings.kind == "counts" and now.trend != "unclear":
+        if is_count_like(settings.kind) and now.trend != "unclear":
             doubling_days = levels.days_to_double(since, is_rising=now.trend == "rising")
     if height and height.peak and settings.kind != "level":
         peak_share = height.now / height.peak

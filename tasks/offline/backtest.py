@@ -9,6 +9,7 @@ from statistics import median
 
 import pandas as pd
 
+from rcacore.data.transforms import is_count_like
 from rcacore.options import DIALS
 from rcacore.scoring.hindsight import SIGNS, Score, can_score, score_calls
 from rcacore.scoring.spreadsheet import as_calls, spreadsheet_signs
@@ -106,7 +107,7 @@ def _judged(observed: Observations, feed: Feed) -> pd.Series:
 
 def _truth(feed: Feed) -> pd.Series:
     values = _judged(feed.newest, feed)
-    is_open = _has_editions(feed) and feed.rules.kind == "counts" and len(values)
+    is_open = _has_editions(feed) and is_count_like(feed.rules.kind) and len(values)
     return values[: values.index[-1] - _STILL_OPEN] if is_open else values
 
 

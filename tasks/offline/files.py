@@ -8,15 +8,14 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
 from rcacore import Covariate, DataError
 from rcacore.data.covariates import Difference
 from rcacore.data.transforms import Kind
-from rcacore.support.arrays import Floats
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
+from rcawatch.tasks.ingest.guessing import guess_kind
 from rcawatch.tasks.ingest.vetting import vet
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
@@ -28,9 +27,6 @@ from rcawatch.tasks.sources.quoting import listed
 from rcawatch.tasks.support.text import composed
 
 logger = logging.getLogger(__name__)
-
-# Whole numbers with fewer negative ones than this are counts with a fault, not a level.
-_SHARE_OF_FAULTS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +82,12 @@ def load_file(
                 f"{source.path} has no series {only!r}. It has {listed(list(groups))}."
             )
         groups = matches
-    kind = kind or _guess_kind(np.concatenate([each.known.values for each in groups.values()]))
+    column = str(settled.get("value") or source.value or "")
+    if kind is None:
+        kind = guess_kind(groups, column)
+        logger.warning("Reading the values as %s; give --kind to choose.", kind)
 
-    rules = Rules(kind, exclude=excluded, hold_back=hold_back)
+    rules = Rules(kind, exclude=excluded, hold_back=hold_back, column=column)
     series, faults = {}, {}
     for name, observed in groups.items():
         try:
@@ -167,13 +166,3 @@ def _read_covariate(name: str, main: FileSource, as_of: date | None) -> Observat
 def _read_one(source: FileSource, as_of: date | None) -> Observations:
     (observed,) = _read(source, as_of, may_guess_groups=False)[0].values()
     return observed
-
-
-def _guess_kind(values: Floats) -> Kind:
-    kind: Kind
-    if (values % 1 == 0).all() and (values < 0).mean() < _SHARE_OF_FAULTS:
-        kind = "counts"
-    else:
-        kind = "price" if (values > 0).all() else "level"
-    logger.warning("Reading the values as %s; give --kind to choose.", kind)
-    return kind

@@ -115,7 +115,7 @@ function valueAxis(values, kind, isLog) {
     const share = (value) => (Math.log10(Math.max(value, low)) - bottom) / (top - bottom);
     return { ticks: ticks.filter((tick) => tick >= low && tick <= high), share };
   }
-  if (kind === "counts" && !isLog) low = 0;
+  if (["counts", "rate"].includes(kind) && !isLog) low = 0;
   if (high === low) high = low + (Math.abs(low) || 1);
   const power = 10 ** Math.floor(Math.log10((high - low) / 5));
   const step = [1, 2, 5, 10].map((each) => each * power).find((each) => (high - low) / each <= 5.5);

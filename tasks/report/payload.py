@@ -35,9 +35,10 @@ def as_payload(history: History) -> dict[str, object]:
         "expected": [
             (
                 day_number(each["date"]),
-                round(each["expected"]),
-                round(each["expected_low"]),
-                round(each["expected_high"]),
+                *(
+                    round(size) if status["kind"] == "counts" else float(f"{size:.3g}")
+                    for size in (each["expected"], each["expected_low"], each["expected_high"])
+                ),
             )
             for each in history.estimates
         ],

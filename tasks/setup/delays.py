@@ -6,7 +6,8 @@ from contextlib import suppress
 from sqlalchemy.exc import SQLAlchemyError
 
 from rcacore.data.frequency import infer_frequency
-from rcacore.nowcast.delay import learn_delay
+from rcacore.data.transforms import Kind
+from rcacore.nowcast.delay import Delay, learn_delay, size_of_a_case
 from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import RcawatchError
 from rcawatch.tasks.ingest.fetch import Edition
@@ -24,11 +25,14 @@ _MOST_SERIES = 100
 def describe_feed_delay(config: Config, editions: Sequence[Edition]) -> str:
     """In words, for the typical one of an entry's series."""
     some = editions[:: -(-len(editions) // _MOST_SERIES)]
-    snapshots = list(map(_replayed, some)) if some[0].archive else _stored(config, some)
+    kind = some[0].entry.kind if some[0].entry else "counts"
+    snapshots = (
+        [_replayed(each, kind) for each in some] if some[0].archive else _stored(config, some)
+    )
     delays = [
         (delay, infer_frequency(each.newest.dates))
         for each in snapshots
-        if (delay := learn_delay(each.revisions, each.newest.dates, each.newest.values)).is_known
+        if (delay := _delay(each, kind)).is_known
     ]
     if not delays:
         return "Not known yet. It is learnt from a week or more of runs, or from the key edition."
@@ -38,8 +42,13 @@ def describe_feed_delay(config: Config, editions: Sequence[Edition]) -> str:
     return f"In its typical series, {words}." if delays[1:] else f"T{words[1:]}."
 
 
-def _replayed(edition: Edition) -> Snapshot:
-    intake = Intake("counts")
+def _delay(snapshot: Snapshot, kind: Kind) -> Delay:
+    dates, values = snapshot.newest.dates, snapshot.newest.values
+    return learn_delay(snapshot.revisions, dates, values, size_of_a_case(values, kind))
+
+
+def _replayed(edition: Edition, kind: Kind) -> Snapshot:
+    intake = Intake(kind)
     for day, observed in edition.archive.editions() if edition.archive else ():
         intake = intake.receive(day, observed)
     return intake.snapshot

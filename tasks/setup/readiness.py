@@ -11,6 +11,7 @@ from typing import Literal, TypedDict
 
 from sqlalchemy import func, select
 
+from rcacore.data.transforms import is_count_like
 from rcawatch.tasks.alerts.channel import open_channel
 from rcawatch.tasks.alerts.delivery import deliver
 from rcawatch.tasks.alerts.digest import plain_digest
@@ -123,7 +124,7 @@ def _check_sources(config: Config) -> Iterator[Check]:
         yield _try(f"source of {name}", partial(_check_source, name, own, routed.get(name, [])))
     for entry in config.series:
         editions = [each for each in results.get(entry.name, []) if isinstance(each, Edition)]
-        if entry.kind == "counts" and editions:
+        if is_count_like(entry.kind) and editions:
             yield _try(f"delay of {entry.name}", partial(describe_feed_delay, config, editions))
 
 

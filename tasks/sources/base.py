@@ -57,6 +57,7 @@ class Source(StrictModel):
 
     lag_days: int | None = Field(default=None, ge=0, le=3660)
     cumulative: bool | None = None
+    rolling: int | None = Field(default=None, ge=1, le=366)
 
     @property
     @abstractmethod

@@ -8,7 +8,7 @@ from rcawatch.tasks.store.epochs import AlarmWords
 from rcawatch.tasks.support.text import count_of
 
 # An alarm fires when the evidence happens to be strong, so a rate from fewer days overstates.
-_FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "level": 14, "price": 28}
+_FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "rate": 14, "level": 14, "price": 28}
 
 
 def word_alarm(alarm: Alarm, settings: Settings, caveat: str | None = None) -> AlarmWords:

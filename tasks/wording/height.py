@@ -3,6 +3,7 @@
 from datetime import date
 
 from rcacore.data.frequency import CADENCES
+from rcacore.data.transforms import is_count_like
 from rcacore.options import Settings
 from rcacore.trend.height import QUADRUPLE, Height, Milestones
 from rcacore.trend.pace import describe_move
@@ -17,7 +18,7 @@ def describe_height(height: Height, settings: Settings) -> str:
     if height.last_higher is None:
         return "the highest on record" if height.last_lower else "unchanged throughout"
     peak = f"the {_month(height.peak_date)} {height.peak_date.year} peak"
-    if settings.kind == "counts":
+    if is_count_like(settings.kind):
         beside = f"{_percent(height.now / height.peak)} of {peak}"
     elif settings.kind == "price":
         beside = f"{_percent(1 - height.now / height.peak)} below {peak}"

@@ -12,7 +12,7 @@ UNCORRECTED = f"{_SAME} The nowcast is off."
 
 IF_AS_EXPECTED = ", counting the late reports expected"
 
-_STEPS = {"weekly": "week", "monthly": "month", "quarterly": "quarter"}
+_STEPS = {"weekly": "week", "monthly": "month", "quarterly": "quarter", "annual": "year"}
 
 
 def describe_delay(delay: Delay, frequency: Frequency) -> str | None:

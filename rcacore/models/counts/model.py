@@ -6,11 +6,12 @@ from operator import truediv
 import numpy as np
 
 from rcacore.critical.formulas import window_critical_value
+from rcacore.data.completeness import last_reports
 from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import INTERVAL_REACH, Growth
 from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.counts.kinks import KinkFitter
-from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
+from rcacore.models.counts.noise import count_warm_up, find_too_small, least_judged, measure
 from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings
@@ -35,10 +36,12 @@ class CountModel:
         whole = sample.values if late is None else late.expected
         self.too_small = find_too_small(whole, week, self.warm_up, settings)
         # Held flat at the limit, so that a wave that began unseen starts where it crosses it.
-        limit = settings.min_count / week
-        counts = np.where(self.too_small, limit, sample.values)
-        late = late and late.complete_where(self.too_small, limit)
+        limit = least_judged(week, settings)
+        is_held = self.too_small & (limit > 0)
+        counts = np.where(is_held, limit, sample.values)
+        late = late and late.complete_where(is_held, limit)
         self._measured = measure(sample.days, counts, self.warm_up, settings, first, late)
+        self._last_reports = last_reports(late, len(counts))
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
         def statistic(first: int, last: int, ages: Indexes) -> Floats:
@@ -66,6 +69,9 @@ class CountModel:
             m - self._earliest_break(m) - ages.start + 1,
             float(settings.speed_up_margin),
         )
+        # Between reports nothing new was known, so the last one's statistic stands.
+        reports = self._last_reports[stop : stop + horizon] - stop
+        statistics = np.where(reports < 0, 0, statistics[np.maximum(reports, 0)])
         critical_value = window_critical_value(
             settings.shortest_change, settings.look_back, horizon, self._sample.settings.alpha
         )
@@ -74,7 +80,7 @@ class CountModel:
         fit = Fit(
             beta=self._beta(growth, start, stop),
             lambdas=tuple(map(truediv, effects, sizes.tolist())),
-            scale=math.sqrt(median(self._measured.variance[start:stop])),
+            scale=math.sqrt(median(self._measured.variance[self._last_reports[start:stop]])),
         )
         crossing = None
         if step := first_crossing(statistics, critical_value):

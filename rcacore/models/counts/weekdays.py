@@ -13,18 +13,21 @@ _PRIOR_COUNT = 10
 _MOST_WEEKS_UNTRIMMED = 3
 
 
-def weekday_factors(days: Floats, counts: Floats, weeks: int, warm_up: int) -> Floats:
+def weekday_factors(
+    days: Floats, counts: Floats, weeks: int, warm_up: int, units: Floats | float = 1.0
+) -> Floats:
     """For each count, what its weekday reported as a share of the centred 7-day mean.
 
     The highest and lowest of the weeks are left out, for holidays and dumps. The first `warm_up`
-    counts share what is known at the last of them.
+    counts share what is known at the last of them. `units` is what one case adds to each.
     """
     if not weeks:
         return np.ones_like(counts)
     places = (days - days[0]).astype(np.intp)
     calendar = np.full(places[-1] + 1, np.nan)
     calendar[places] = counts
-    return _pool_weeks(*_centred_shares(calendar), places, int(places[:warm_up][-1]), weeks)
+    priors, warm_up_end = np.full(len(counts), _PRIOR_COUNT * units), int(places[:warm_up][-1])
+    return _pool_weeks(*_centred_shares(calendar), places, priors, warm_up_end, weeks)
 
 
 @compiled
@@ -44,7 +47,7 @@ def _centred_shares(calendar: Floats) -> tuple[Floats, Floats]:
 
 @compiled
 def _pool_weeks(
-    shares: Floats, means: Floats, places: Indexes, warm_up_end: int, weeks: int
+    shares: Floats, means: Floats, places: Indexes, priors: Floats, warm_up_end: int, weeks: int
 ) -> Floats:
     factors = np.empty(len(places))
     for row, own in enumerate(places):
@@ -65,5 +68,5 @@ def _pool_weeks(
         if known > _MOST_WEEKS_UNTRIMMED:
             reported -= means[lowest] * shares[lowest] + means[highest] * shares[highest]
             usual -= means[lowest] + means[highest]
-        factors[row] = (max(reported, 0.0) + _PRIOR_COUNT) / (max(usual, 0.0) + _PRIOR_COUNT)
+        factors[row] = (max(reported, 0.0) + priors[row]) / (max(usual, 0.0) + priors[row])
     return factors

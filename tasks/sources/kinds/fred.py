@@ -36,6 +36,7 @@ _USUAL_LAG_DAYS: dict[Frequency, int] = {
     "weekly": 7,
     "monthly": 92,
     "quarterly": 183,
+    "annual": 456,
 }
 # The daily exchange rates and dollar indexes of the Federal Reserve's H.10 release. A whole week
 # comes out on the next Monday afternoon, or on Tuesday after a holiday.

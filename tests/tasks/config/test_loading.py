@@ -20,7 +20,7 @@ EXAMPLES = sorted(ROOT.glob("deployments/*.toml"))
         ('report = "out"\n' + file_series(), "unknown key 'report'. Did you mean 'reports'?"),
         (file_series(more="smoth = 3"), "series[1]: unknown key 'smoth'. Did you mean 'smooth'?"),
         (file_series(source=', vale = "n"'), "Did you mean 'value'?"),
-        (file_series(kind="count"), "'counts', 'price' or 'level'"),
+        (file_series(kind="count"), "'counts', 'rate', 'price' or 'level'"),
         (file_series(more="alpha = 5"), "alpha must be 0.001 to 0.2"),
         (file_series() + file_series(), "'ward' could mean two series"),
         (file_series(source=', group = "area"') + file_series("ward/a"), "could mean two series"),
