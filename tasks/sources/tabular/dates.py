@@ -87,7 +87,7 @@ def parse_dates(
             f"{cells.describe(int(best.isna().argmax()))} is not a date like the others. Correct "
             f"it, or give {fix}."
         )
-    (first, dates), *others = complete.items()
+    (first, dates), *others = (_by_months(complete) or complete).items()
     for other, other_dates in others:
         if not other_dates.equals(dates) and not date_format:
             differing = int((other_dates != dates).argmax())
@@ -98,6 +98,15 @@ def parse_dates(
                 f"{first.replace(' ', mark)} or {other.replace(' ', mark)}."
             )
     return dates.as_unit("s")[cells.codes]
+
+
+def _by_months(readings: dict[str, pd.DatetimeIndex]) -> dict[str, pd.DatetimeIndex]:
+    """Those that give firsts of months over years. Nobody publishes only for early January."""
+    return {
+        form: dates
+        for form, dates in readings.items()
+        if (dates.day == 1).all() and dates.year.nunique() > 1
+    }
 
 
 def parse_moments(cells: Cells, date_format: str | None, own: Calendar) -> pd.DatetimeIndex:

@@ -23,6 +23,7 @@ from rcawatch.tasks.sources.tabular.periods import (
     Period,
     is_period,
     is_year,
+    plain,
     read_part,
     read_period,
     run_of_periods,
@@ -37,7 +38,7 @@ _MONTHS = {
     for number, name in enumerate(names)
     if name
 } | {"sept": 9}
-_SMALL_NUMBER = re.compile(r"(\d\d?)(?:[.,]0+)?")
+_SMALL_NUMBER = re.compile(r"([0-9]{1,2})")
 _WHOLE_YEAR = re.compile(r"annual.*|year|all|total", re.I)
 # The numbers that a year's quarters, months or weeks run up to.
 _PARTS_IN_A_YEAR = (4, 12, 52, 53)
@@ -96,7 +97,7 @@ def join_parts(table: Grid, parts: list[int], own: Calendar, date_format: str | 
         stated = np.where(codes[:, 0] > 0, np.arange(len(codes)), 0)
         codes[:, 0] = codes[np.maximum.accumulate(stated), 0]
     rows, distinct = pd.MultiIndex.from_arrays(list(codes.T)).factorize()
-    cells = [[table.spellings[code] for code in each] for each in distinct]
+    cells = [[plain(table.spellings[code]) for code in each] for each in distinct]
     spell: Callable[[list[str]], str] = " ".join
     if date_format is None and len(parts) == 3:
         spell = _spell_day
@@ -210,11 +211,11 @@ def _part_in(table: Grid, column: int) -> Unit | None:
 
 
 def _is_part(text: str) -> bool:
-    return bool(_SMALL_NUMBER.fullmatch(text)) or text.isalpha()
+    return bool(_SMALL_NUMBER.fullmatch(plain(text))) or text.isalpha()
 
 
 def _counts_through_a_year(table: Grid, column: int) -> bool:
-    cells = table.cells(column).spellings
+    cells = map(plain, table.cells(column).spellings)
     numbers = {int(found[1]) for text in cells if (found := _SMALL_NUMBER.fullmatch(text))}
     return len(numbers) in _PARTS_IN_A_YEAR and numbers == set(range(1, len(numbers) + 1))
 
@@ -278,5 +279,5 @@ def _spell_period(cells: list[str], unit: Unit) -> str:
 
 
 def _spell_day(cells: list[str]) -> str:
-    year, month, day = (re.sub(r"[.,]0+$", "", text) for text in cells)
+    year, month, day = cells
     return f"{year}-{_MONTHS.get(month.lower().removesuffix('.'), month):0>2}-{day:0>2}"

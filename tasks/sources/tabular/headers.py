@@ -46,10 +46,25 @@ def find_header(head: Grid, wanted: set[str], date_format: str | None) -> Header
     # Above it may be rows with no value, or with a mistyped date.
     while first and (
         dated[first - 1, column]
-        or (has_figure[first - 1] and head.texts(first - 1)[column][:1].isdigit())
+        or (has_figure[first - 1] and _may_be_mistyped(head, first - 1, column))
     ):
         first -= 1
     return _header_above(head, first, column, wanted, is_spelt) if first else (None, 0)
+
+
+def _may_be_mistyped(head: Grid, row: int, column: int) -> bool:
+    """Whether the cell starts as a date does, or lies under a whole header that names dates."""
+    text = head.texts(row)[column]
+    if text[:1].isdigit():
+        return True
+    if not row or not text or _names_dates(text) or text.startswith(("(", "[")):
+        return False
+    is_covered = (head.codes[row - 1] > 0)[head.codes[row] > 0].all()
+    return bool(is_covered) and _names_dates(head.texts(row - 1)[column])
+
+
+def _names_dates(name: str) -> bool:
+    return names_a_date(name) or part_named(name) is not None
 
 
 def _row_of_dates(head: Grid, dated: Bools, numeric: Bools) -> int | None:
@@ -73,8 +88,7 @@ def _header_above(head: Grid, first: int, column: int, wanted: set[str], is_spel
     filled = (head.codes > 0).sum(axis=1)
 
     def names_the_dates(row: int) -> bool:
-        name = head.texts(row)[column]
-        return names_a_date(name) or part_named(name) is not None
+        return _names_dates(head.texts(row)[column])
 
     # Rows without a date may come first.
     top = first
@@ -85,14 +99,13 @@ def _header_above(head: Grid, first: int, column: int, wanted: set[str], is_spel
         return head.texts(top - 1), top
 
     # pandas writes a row for each level of the columns' names, and then the dates' name alone.
-    if filled[first - 1] == 1 and names_the_dates(first - 1):
+    if 2 * filled[first - 1] <= head.codes.shape[1] and names_the_dates(first - 1):
         top = first - 1
         while top and filled[top - 1] >= max(2, head.codes.shape[1] - 1) and not is_spelt[top - 1]:
             top -= 1
         if levels := [head.texts(row) for row in range(top, first - 1)]:
-            names = _distinct_names(levels, wanted)
-            names[column] = head.texts(first - 1)[column]
-            return names, first
+            names = zip(head.texts(first - 1), _distinct_names(levels, wanted), strict=True)
+            return [own or above for own, above in names], first
 
     def merit(row: int) -> tuple[int, bool, int, int]:
         names = head.texts(row)

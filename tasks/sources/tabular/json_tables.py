@@ -20,8 +20,9 @@ from rcawatch.tasks.support.decoding import DecodingError, decode
 # Records, or rows of which one may be the header.
 _Rows = list[dict[str, Any]] | list[list[Any]]
 
-_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
-_SPACE = re.compile(r"\s*")
+_COMMENTS = r"(?:\s*(?://|```)[^\n]*(?:\n|$))*\s*"
+_START = re.compile(_COMMENTS + r'(?:\{\s*["}]|\[\s*[\[{\]])')
+_SPACE = re.compile(_COMMENTS)
 _DEEPEST = 5
 # A list this long could be the table that is meant.
 _ROWS_OF_A_TABLE = 8
@@ -55,13 +56,13 @@ def read_json(content: bytes, name: str, encoding: str | None, sheet: str | None
 
 def _parse(content: bytes, name: str, encoding: str | None) -> Any:
     """The one document, or a list of them if each line has its own."""
-    decoder, documents, at = json.JSONDecoder(), [], 0
+    decoder, documents = json.JSONDecoder(), []
+    at = 0
     try:
-        text = decode(content, name, encoding).strip()
-        while at < len(text):
+        text = decode(content, name, encoding)
+        while (space := _SPACE.match(text, at)) and (at := space.end()) < len(text):
             document, at = decoder.raw_decode(text, at)
             documents.append(document)
-            at = space.end() if (space := _SPACE.match(text, at)) else at
     except DecodingError as error:
         raise SourceError(f"{error}. Save it in UTF-8, or give encoding (--encoding).") from None
     except (ValueError, RecursionError) as error:

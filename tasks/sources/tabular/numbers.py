@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 import numpy as np
@@ -25,6 +26,7 @@ _ORNAMENT = re.compile(r"(?:^|(?<=^-))[$£€¥]\s?|\s?(?:[$£€¥%]|[*†‡]+
 _SPACERS = " '\u2019\xa0\u2009\u202f"
 # A true minus sign, and the full-width point and comma.
 _TO_ASCII = str.maketrans("\u2212\uff0e\uff0c", "-.,")
+_FEWEST_TO_SHOW = 3
 _OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 
 
@@ -88,6 +90,8 @@ def _choose_mark(cells: Cells, present: dict[int, str], separator: str | None) -
     # length, or with no trailing zero, so 987 beside 1,230 shows that they are not decimals.
     code, example = next(iter(marked.items()))
     seen: DecimalMark = "," if "," in example else "."
+    if _continues_thousands(present.values(), marked.values()):
+        return _OTHER_MARK[seen]
     is_thousands = any(len(text) == 3 for text in present.values()) and any(
         text.endswith("0") for text in marked.values()
     )
@@ -101,6 +105,16 @@ def _choose_mark(cells: Cells, present: dict[int, str], separator: str | None) -
         f"{example.replace(seen, '.')}. Give the decimal mark as decimal (--decimal): "
         f'"{_OTHER_MARK[seen]}" or "{seen}".'
     )
+
+
+def _continues_thousands(texts: Iterable[str], marked: Collection[str]) -> bool:
+    """Whether several whole hundreds lead up to the marked numbers, as 640, 899 and 1.306 do."""
+    plain = [text for text in texts if text.isdecimal()]
+    hundreds = [int(text) for text in plain if len(text) == 3]
+    if min(len(hundreds), len(marked)) < _FEWEST_TO_SHOW or max(map(len, plain)) > 3:
+        return False
+    digits = [re.sub("[.,]", "", text) for text in marked]
+    return all(map(str.isdecimal, digits)) and min(map(int, digits)) < 3 * max(hundreds)
 
 
 def _warn_of_gaps(cells: Cells, values: Floats) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _YEAR = r"(?P<year>(?:1[7-9]|20)\d\d)"
 # S1 is half a year, and S01 a French week.
 _LABEL = r"(?P<label>week|wk|[ekc]?w|s(?=\d\d)|qtr|quarter|[qt]|m)[-. ]?(?P<number>\d\d?)"
 _LABELS: dict[str, Unit] = {"q": "quarter", "t": "quarter", "m": "month"}
-_YEAR_ALONE = re.compile(rf"(?:yr|x|[fc]y ?)?{_YEAR}(?:[.,]0+| ?\[yr\d{{4}}\]|\*+)?", re.I)
+_YEAR_ALONE = re.compile(rf"(?:yr|x|[fc]y ?)?{_YEAR}(?: ?\[yr\d{{4}}\]|\*+)?", re.I)
 _PART = re.compile(_LABEL, re.I)
 _LABELLED = [
     re.compile(each, re.I) for each in (rf"{_YEAR}[-_/.:, ]*{_LABEL}", rf"{_LABEL}[-_/, ]+{_YEAR}")
@@ -35,6 +36,9 @@ _BARE = [
 ]
 _QUARTER_NUMBER = re.compile(rf"{_YEAR}(?P<number>[1-4])")
 _DECIMAL = re.compile(r"\d{4}[.,](\d\d?)")
+_GROUPED = re.compile(r"(\d|\d{3})([,. '])(\d{3})(?:(?!\2)[.,](\d\d?))?")
+_WHOLE = re.compile(r"\d+[.,]0+|\d(?:[.,]\d+)?e\+?0?[0-5]", re.I)
+_LONGEST_SPELLING = 30
 # Eurostat's, for what belongs to no known week.
 _UNKNOWN_WEEK = 99
 # The BLS's, for a year's average.
@@ -63,7 +67,7 @@ class Calendar:
 
     def date_periods(self, spellings: Sequence[str], name: str) -> list[date | None] | None:
         """Each one's day, or None for a misfit. None for all, unless most are periods."""
-        periods = [read_period(text, name) for text in restore_zeros(spellings)]
+        periods = [read_period(text, name) for text in restore_zeros(list(map(plain, spellings)))]
         found = [each for each in periods if each]
         if 2 * len(found) <= len(periods):
             return None
@@ -102,7 +106,20 @@ class Calendar:
         return date(year, month, 1) if 1 <= month <= 12 else None
 
 
+def plain(text: str) -> str:
+    """Without the format that a spreadsheet may give a number, as in 2,024 and 202405.0."""
+    if text.isascii() and text.isdecimal():
+        return text
+    text = normalize("NFKC", text)
+    if found := _GROUPED.fullmatch(text):
+        text = found[1] + found[3] + (f".{found[4]}" if found[4] else "")
+    return f"{float(text.replace(',', '.')):.10g}" if _WHOLE.fullmatch(text) else text
+
+
 def read_period(text: str, name: str = "") -> Period | None:
+    if len(text) > _LONGEST_SPELLING:
+        return None
+    text = plain(text)
     if found := _YEAR_ALONE.fullmatch(text):
         return Period(int(found["year"]), "year")
     for pattern in _LABELLED:
@@ -127,7 +144,7 @@ def is_labelled(text: str) -> bool:
 
 
 def is_year(text: str) -> bool:
-    return bool(_YEAR_ALONE.fullmatch(text))
+    return bool(_YEAR_ALONE.fullmatch(plain(text)))
 
 
 def is_period(text: str) -> bool:

@@ -112,7 +112,8 @@ class Reading:
         return _Dated(table[kept], parts, dates[kept], calendar=calendar)
 
     def _date_columns(self, table: Grid, across: list[int]) -> _Dated:
-        table = table[np.flatnonzero(table.codes[:, across].any(axis=1))]
+        # Notes and units have no figure under the dates.
+        table = table[np.flatnonzero(table.only_columns(across).where(_is_entry).any(axis=1))]
         table = table[self._is_wanted(table)]
         if not len(table.rows):
             raise SourceError("no row has a value under the dates. Check the export or the query.")
@@ -310,6 +311,10 @@ class Reading:
     @staticmethod
     def _named(table: Grid, name: str | None) -> int | None:
         return None if name is None else columns.named_column(table, name)
+
+
+def _is_entry(text: str) -> bool:
+    return any(map(str.isdigit, text)) or (text != "" and is_absent(text))
 
 
 def _header(table: Grid, across: list[int]) -> Cells:

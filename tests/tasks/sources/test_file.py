@@ -117,6 +117,10 @@ def test_other_calendars_and_languages(read, text, day):
         (column("1,234", "2,345", separator=","), [1234, 2345]),
         (column("1.234", "123", "123.429", separator=","), [1.234, 123, 123.429]),
         (column("1.234", "1.230", separator="\t"), [1.234, 1.23]),
+        (
+            column(412, 640, 899, "1.306", "1.911", "2.383", separator=","),
+            [412, 640, 899, 1306, 1911, 2383],
+        ),
         (column("0,123", "1,234"), [0.123, 1.234]),
         (
             column("$5.50", "\u22127", "4.1%", "12*", "13 [p]", "\uff11\uff12"),
@@ -262,6 +266,7 @@ def test_a_workbook_with_several_tables_needs_its_sheet(read):
         ),
         ("date,n\n24-01-13,5\n24-01-14,7\n", "row 2: .* or %y-%m-%d"),
         ("date,n\n2024-01-13,5\n\n2024-02-30,7\n", "row 4: '2024-02-30'"),
+        (f"date,n\nabout 2024-01-12,4\n{ROWS}", "row 2: 'about 2024-01-12'"),
         (f"date,n\n2024-01-1x,4\n{ROWS}", "row 2: '2024-01-1x'"),
         (f"date,n\n{ROWS}2024-01-1x,4\n", "row 4: '2024-01-1x'"),
         (f"date,n\n{ROWS},9\n,8\n,7\n2024-01-16,4", "row 4: '' in column 'date' has no date"),

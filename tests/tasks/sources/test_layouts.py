@@ -58,7 +58,8 @@ def test_a_letter_that_could_be_a_multiple_is_no_flag_elsewhere(read):
         "Data Source,Simulated,\n\nLast Updated Date,2024-06-28,\n\nCountry Name,Country Code,2019,"
         "2020,2021,\nN,NOR,1.5,,2020,\nS,SOU,1,2,3,\n",
         "freq,unit,geo\\TIME_PERIOD\t2021 \t2020 \t2019 \nN\t2020 \t: \t1.5 e\nS\t3 \t2 \t1 \n",
-        "Name,2019 [YR2019],2020 [YR2020],2021 [YR2021]\nN,1.5,..,2020\nS,1,2,3\n\nA note,,,\n",
+        "Name,2019 [YR2019],2020 [YR2020],2021 [YR2021]\n"
+        ",index,index,index\nN,1.5,..,2020\nS,1,2,3\n\nA note,,,\n",
         "year,N,S\n2019,1.5,1\n2020,,2\n2021,2020,3\n",
     ],
     ids=["world bank", "eurostat", "databank", "down"],

@@ -45,6 +45,7 @@ def test_mmwr_weeks_end_as_the_cdcs_calendars_say():
         *(("when,n", MONTHS, each) for each in ("%Y%m", "%Y.%m", "%m/%Y", "%Y M%m", "%Y-%m")),
         *(("when,n", QUARTERS, each) for each in ("%Y-Q%q", "%Y-%q", "Q%q %Y", "%YT%q")),
         *(("when,n", YEARS, each) for each in ("%Y", "%Y.0", "%Y [YR%Y]")),
+        *(("date,n", MONTHS, each) for each in ("%d/%m/%Y", "%m/%d/%Y", "%Y%m.0")),
         ("year_week,n", MONDAYS[13:25], "%G-%V"),
         ("YearWeek,n", MONDAYS[13:25], "%G%V"),
         ("Meldewoche,n", MONDAYS[13:25], "%V/%G"),
@@ -110,6 +111,15 @@ def test_editions_may_be_weeks_too(read):
 def test_october_as_a_number_is_not_january(read, keys):
     rows = [[float(f"{day:%Y.%m}"), 7 * at] for at, day in enumerate(MONTHS)]
     assert read(workbook(data=[["Date", "P"], *rows]), **keys) == counted(MONTHS)
+
+
+@pytest.mark.parametrize("form", ["{:,}", "{:.1f}", "{:.3E}"])
+def test_parts_may_be_formatted_as_numbers(read, form):
+    rows = [
+        [form.format(day.year), form.format(day.quarter), 7 * at] for at, day in enumerate(QUARTERS)
+    ]
+    content = pd.DataFrame(rows, columns=["yr", "qtr", "n"]).to_csv(index=False)
+    assert read(content) == counted(QUARTERS)
 
 
 def test_split_years_are_years(read):
