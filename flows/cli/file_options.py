@@ -1,4 +1,4 @@
-"""The options that say how to read a file, which `scan`, `monitor` and `segment` share."""
+"""The options that say how to read a file, which the file commands and `init` share."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +9,7 @@ from typer import Argument, BadParameter, Option
 
 from rcacore.data.transforms import Kind
 from rcawatch.flows.cli import options as opt
+from rcawatch.flows.cli.flag_groups import FlagGroup
 from rcawatch.tasks.config.exclusions import DateRange
 from rcawatch.tasks.config.loading import describe_problems
 from rcawatch.tasks.errors import UsageError
@@ -96,3 +97,10 @@ class FileOptions:
     def load(self) -> FileData:
         excluded = self.exclude or ()
         return load_file(self.source, self.kind, self.series, self.as_of, excluded, self.hold_back)
+
+
+def flags_for_a_config() -> FlagGroup:
+    """Those that a config has keys for."""
+    others = ("path", "series", "as_of")
+    parameters = FlagGroup.of(FileOptions).parameters
+    return FlagGroup([each for each in parameters if each.name not in others], FileOptions)

@@ -2,12 +2,15 @@
 
 import logging
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from rcawatch.flows.cli import options as opt
+from rcawatch.flows.cli.file_options import FileOptions, flags_for_a_config
+from rcawatch.flows.cli.flag_groups import takes
 from rcawatch.flows.cli.listings import alarm_listing, raw_alarms, raw_statuses, status_listings
 from rcawatch.flows.cli.output import Listing, print_record, print_result
 from rcawatch.flows.cli.record_commands import open_records
@@ -15,15 +18,16 @@ from rcawatch.flows.demo import play_demo
 from rcawatch.flows.serving.launch import launch_daily
 from rcawatch.flows.serving.schedule import serve_daily
 from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.setup.readiness import check_readiness
-from rcawatch.tasks.setup.starter import write_starter_config
+from rcawatch.tasks.setup.starter import write_file_config, write_starter_config
 from rcawatch.tasks.store.views import (
     read_alarms,
     read_statuses,
     read_trends,
     require_run,
 )
-from rcawatch.tasks.support.text import count_of
+from rcawatch.tasks.support.text import count_of, one_line
 
 logger = logging.getLogger(__name__)
 
@@ -48,13 +52,41 @@ def demo(
         print_record(form, {name: each for name, each in result.items() if isinstance(each, Path)})
 
 
+@takes(file=flags_for_a_config())
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
+    path: Annotated[
+        Path, typer.Argument(metavar="[DIR|FILE]", help="Where to write it, or the file to watch.")
+    ] = Path(),
+    *,
+    file: FileOptions,
+    rolling: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=366,
+            help="Each value is a trailing sum or mean of N.",
+            rich_help_panel="The file",
+        ),
+    ] = None,
 ) -> None:
-    """Write a commented rcawatch.toml for the real sources."""
-    path = write_starter_config(folder)
-    flag = "" if path == opt.DEFAULT_CONFIG else f" --config {shlex.quote(str(path))}"
-    print(f"Wrote {path}. Look it over, then: rcawatch check{flag}")
+    """Write a commented rcawatch.toml: for a FILE, from guesses, or else for the real sources."""
+    if path.is_file():
+        source = replace(file, path=path).source.model_copy(update={"rolling": rolling})
+        written = write_file_config(source, file.kind, file.exclude or (), file.hold_back)
+        found = count_of(written.series_count, "series")
+        print(
+            f"Found {found} in {one_line(str(path))}{', and guessed:' if written.guesses else '.'}"
+        )
+        for line in written.guesses:
+            print(f"  {one_line(line)}")
+        config = written.path
+    elif file != FileOptions() or rolling:
+        raise UsageError(f"{path} is no file, and these options are for one. Check the path.")
+    else:
+        config = write_starter_config(path)
+    flag = "" if config == opt.DEFAULT_CONFIG else f" --config {shlex.quote(str(config))}"
+    print(f"Wrote {config}. Look it over, then: rcawatch check{flag}")
 
 
 def check(

@@ -16,7 +16,7 @@ from rcacore.data.transforms import Kind
 from rcawatch.tasks.config.exclusions import DateRange, without
 from rcawatch.tasks.errors import SourceError, UsageError
 from rcawatch.tasks.ingest.guessing import guess_kind
-from rcawatch.tasks.ingest.vetting import vet
+from rcawatch.tasks.ingest.vetting import RunningTotalsError, vet
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.sources.archives import Archive
@@ -35,7 +35,7 @@ class FileData:
 
     `archives` has their editions, if the file does. `faults` says why each of its other series
     cannot be judged. `last_date` is that of its newest value or edition. `settled` has the source's
-    keys that were guessed.
+    keys that were guessed, and `totals` names the faulty series that look like running totals.
     """
 
     series: dict[str, Observations]
@@ -44,6 +44,7 @@ class FileData:
     rules: Rules
     last_date: date
     settled: Keys
+    totals: list[str]
 
     @property
     def judged(self) -> dict[str, pd.Series]:
@@ -88,7 +89,7 @@ def load_file(
         logger.warning("Reading the values as %s; give --kind to choose.", kind)
 
     rules = Rules(kind, exclude=excluded, hold_back=hold_back, column=column)
-    series, faults = {}, {}
+    series, faults, totals = {}, {}, []
     for name, observed in groups.items():
         try:
             vet(observed, kind, excluded, source.cumulative)
@@ -96,6 +97,7 @@ def load_file(
             if len(groups) == 1:
                 raise
             faults[name] = str(error)
+            totals += [name] * isinstance(error, RunningTotalsError)
         else:
             series[name] = observed
     if not faults and not any(len(choose_judged(each, rules).observed) for each in series.values()):
@@ -103,8 +105,13 @@ def load_file(
     ends = [without(each.known, excluded).last_date for each in groups.values()]
     ends += [each.last_day for each in archives.values()]
     return FileData(
-        series, archives, faults, rules, max(filter(None, ends), default=date.min), settled
+        series, archives, faults, rules, max(filter(None, ends), default=date.min), settled, totals
     )
+
+
+def series_name(path: Path) -> str:
+    """The name of a file's one series."""
+    return Path(path.stem).stem if path.suffix.lower() in (".gz", ".bz2", ".xz") else path.stem
 
 
 def load_covariates(
@@ -135,7 +142,7 @@ def _read(
         raise UsageError(f"{source.path} has no value{fix}")
     # As in a run, a group whose first edition is still to come does not exist yet.
     published = {key: each for key, each in groups.items() if len(each) or key not in archives}
-    stem = source.path.stem
+    stem = series_name(source.path)
     return (
         {key or stem: each for key, each in published.items()},
         {key or stem: each for key, each in archives.items()},

@@ -85,8 +85,8 @@ class Reading:
         keys = self.keys
         if keys.date is None:
             parts = dating.likely_dates(table, keys.date_format, self._named(table, keys.edition))
-            names = [table.key_of(at) for at in parts]
-            if table.positions is None or table.positions[parts].all():
+            if all(map(table.position, parts)):
+                names = [table.key_of(at) for at in parts]
                 self.settled["date"] = names if len(names) > 1 else names[0]
         else:
             parts = dating.named_dates(table, keys.date)
@@ -112,8 +112,12 @@ class Reading:
         return _Dated(table[kept], parts, dates[kept], calendar=calendar)
 
     def _date_columns(self, table: Grid, across: list[int]) -> _Dated:
-        # Notes and units have no figure under the dates.
-        table = table[np.flatnonzero(table.only_columns(across).where(_is_entry).any(axis=1))]
+        # A note has nothing under the dates. Units have no figure there, and no label either.
+        entries = table.only_columns(across)
+        has_label = np.delete(table.codes, across, axis=1).any(axis=1)
+        is_row = entries.where(_has_digit).any(axis=1)
+        is_row |= has_label & entries.where(lambda text: text and is_absent(text)).any(axis=1)
+        table = table[np.flatnonzero(is_row)]
         table = table[self._is_wanted(table)]
         if not len(table.rows):
             raise SourceError("no row has a value under the dates. Check the export or the query.")
@@ -218,7 +222,8 @@ class Reading:
             guessed["wide"] = True
         else:
             values = [columns.only_choice(table, "value", values)]
-            if named is None:
+            # No key can name a column that unfolding added.
+            if named is None and table.position(values[0]):
                 guessed["value"] = table.key_of(values[0])
                 if keys.sum:
                     repeats.refuse_sum_of_traits(table, values[0])
@@ -313,8 +318,8 @@ class Reading:
         return None if name is None else columns.named_column(table, name)
 
 
-def _is_entry(text: str) -> bool:
-    return any(map(str.isdigit, text)) or (text != "" and is_absent(text))
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def _header(table: Grid, across: list[int]) -> Cells:

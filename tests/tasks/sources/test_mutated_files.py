@@ -5,6 +5,7 @@ For a longer search: MUTATIONS=5000 pytest tests/tasks/sources/test_mutated_file
 
 import faulthandler
 import io
+import json
 import os
 import random
 import re
@@ -32,12 +33,15 @@ ARCHIVE = pd.concat(
     [LONG.assign(edition="2024-01-20"), LONG[5:12].assign(edition="2024-01-21 09:30", n=9)],
     ignore_index=True,
 )
+WEEKS = pd.DataFrame({"year": [2020] * 4 + [2021] * 5, "week": [50, 51, 52, 53, 1, 2, 3, 4, 5]})
+YEARS = ACROSS.set_axis(["area", *map(str, range(2010, 2019))], axis="columns")
 
 ODD_TEXTS = [
     *("", " ", "NA", "<5", "-1", "1e308", "1e999", "1,234", "1.234,5", "٣", "²", "9" * 400),
     *("0000-00-00", "0001-01-01", "9999-12-31", "2024-02-30", "2024-W60", "2024 Q5", "1/2/3"),
     *("20240113", "45304", "٢٢٢٤-٢-٢٣", "3 février 2024", "31 xyz 0001", "2024-01-13 99:99"),
     *("2024-01-13T00:00+05:00", "date", "n", "area", "edition", "Total", "all", "sep=;", 'sep="'),
+    *("2024", "202453", "2024-W99", "2012.1", "Q3", "Jan", "5 p", ":", "year", "week", "CDID"),
     *('"', "'", ",", ";", "\t", "\n", "\r", "\0", "\ufeff", "\x1b[2J", "\u2028", "é" * 5000),
 ]
 ODD_VALUES = [None, True, -1, 1e308, 2**63 - 1, float("inf"), date.min, date.max, datetime.max]
@@ -109,6 +113,18 @@ def as_tsv(table):
     return table.to_csv(index=False, sep="\t", lineterminator="\r\n").encode()
 
 
+def as_json(table):
+    rows = table.astype(str).to_numpy().tolist()
+    return json.dumps([dict(zip(table.columns, row, strict=True)) for row in rows]).encode()
+
+
+def as_zip(table):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("a.csv"), as_csv(table), zipfile.ZIP_DEFLATED)
+    return content.getvalue()
+
+
 def as_xlsx(table):
     content = io.BytesIO()
     with pd.ExcelWriter(content, engine="xlsxwriter") as writer:
@@ -129,6 +145,12 @@ TABLES = {
     "long": (LONG, [{"group": "area"}, {"sum": True}, {"where": {"area": "North"}}]),
     "wide": (WIDE, [{"wide": True}, {"wide": True, "sum": True}]),
     "across": (ACROSS, [{"group": "area"}, {"wide": True}, {"sum": True}]),
+    "weeks": (WEEKS.assign(n=PLAIN["n"]), [{}, {"date": ["year", "week"], "weeks": "mmwr"}]),
+    "years": (YEARS, [{"group": "area"}, {"sum": True, "absent": "zero"}]),
+    "cases": (
+        ARCHIVE,
+        [{"count_rows": True, **more} for more in ({}, {"group": "area", "edition": "edition"})],
+    ),
     "archive": (
         ARCHIVE,
         [{"group": "area", "edition": "edition", **more} for more in ({}, {"sum": True})],
@@ -168,7 +190,8 @@ def check_reading(folder, keys, may_guess):
 
 
 @pytest.mark.parametrize(
-    "write", [as_csv, as_tsv, as_parquet, pytest.param(as_xlsx, marks=pytest.mark.slow)]
+    "write",
+    [as_csv, as_tsv, as_json, as_zip, as_parquet, pytest.param(as_xlsx, marks=pytest.mark.slow)],
 )
 def test_a_damaged_file_is_read_or_clearly_refused(tmp_path, write):
     outcomes = set()
