@@ -38,7 +38,8 @@ def without_corrections(steps: Observations) -> Observations:
         return steps
     kept = np.where(values < 0, np.nan, values)
     for at in falls:
-        usual = _OUT_OF_LINE * np.nanmax(kept[max(at - _STEPS_COMPARED, 0) : at], initial=1)
+        before = kept[max(at - _STEPS_COMPARED, 0) : at]
+        usual = _OUT_OF_LINE * float(np.nanmax(before, initial=1))
         after = kept[at : at + _STEPS_COMPARED]
         leaps = np.flatnonzero(after > max(usual, -values[at] / 2))
         if -values[at] > usual and len(leaps):
