@@ -1,3 +1,4 @@
+import html
 import re
 
 import pytest
@@ -77,3 +78,16 @@ def test_links_lead_to_a_file_and_a_heading():
                 title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.*)", target)
             ]
             assert not anchor or anchor in headings, (page.name, name, anchor)
+
+
+def test_the_manual_and_the_report_say_what_the_default_is_in_the_same_words(project):
+    project.configure(file_series())
+    project.write("ward.csv", waves())
+    project.run("2021-03-01", report=True)
+    pages = [PAGES[ROOT / name] for name in ("README.md", "docs/method.md", "docs/calibrated.md")]
+    words = (
+        "The default method is a Page-style form of the standardised CUSUM, on a model of the "
+        'noise; method = "paper" is the paper\'s own'
+    )
+    for text in (*pages, html.unescape(project.report_path.read_text("utf-8"))):
+        assert words in " ".join(re.sub(r"[`\[]|\]\(.*?\)", "", text).split())

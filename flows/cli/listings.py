@@ -14,6 +14,7 @@ from rcawatch.tasks.store.records import (
     ScannedTrend,
 )
 from rcawatch.tasks.support.text import describe_watch
+from rcawatch.tasks.wording.advice import describe_explained
 from rcawatch.tasks.wording.attention import urgency
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 
@@ -48,10 +49,8 @@ def event_listing(
     return Listing(rows, ("series", *dates, _WHAT, _HOW_FAST), if_empty, "", _PROSE)
 
 
-def status_listings(
-    statuses: Sequence[NamedStanding], most: int | None = None
-) -> tuple[Listing, Listing]:
-    """The trends under the report's headline and in its order, then the statuses.
+def status_listings(statuses: Sequence[NamedStanding], most: int | None = None) -> list[Listing]:
+    """The trends under the report's headline and in its order, the statuses, and any advice.
 
     Of more than `most` series, only that many trends are listed, and only the statuses in trouble.
     """
@@ -66,6 +65,7 @@ def status_listings(
         }
         for each in sorted(statuses, key=urgency)[:most]
     ]
+    advised = [each for each in statuses if each["advice"]][:most]
     sentence = f"{headline(statuses)}."
     watch = describe_watch(Counter(each["status"] for each in statuses))
     if len(rows) < len(statuses):
@@ -79,10 +79,12 @@ def status_listings(
         "level",
         *["note"] * any(r["note"] for r in rows),
     ]
-    return (
+    advice = Listing(advised, ("series", "advice"), "", "Settings to check", ("series", "advice"))
+    return [
         Listing(rows, columns, sentence, sentence, _PROSE),
         Listing(statuses, _STATUS_COLUMNS, watch, watch),
-    )
+        *[advice] * bool(advised),
+    ]
 
 
 def _describe_change(change: ScannedTrend) -> str:
@@ -98,6 +100,8 @@ def _alarm_row(alarm: AlarmRow | ScannedAlarm) -> dict[str, object]:
     what = f"{alarm['summary']} after {alarm['break_date']} ({alarm['direction']} alarm)"
     if since := alarm["unsupported_since"]:
         what += f", withdrawn on {since}"
+    if explained := describe_explained(alarm, "this change"):
+        what += f". {explained[:-1]}"
     return {
         "series": alarm["series"],
         "date": alarm["alarm_date"],

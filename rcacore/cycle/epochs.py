@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from typing import Literal, cast
 
 from rcacore.cycle.alarm import Alarm, describe_alarm
-from rcacore.data.covariates import apply_differences, choose_differences
+from rcacore.data.covariates import apply_differences
 from rcacore.errors import FlatWindowError
 from rcacore.models.building import build_model
 from rcacore.models.interface import Model
@@ -122,7 +122,7 @@ def _next_epoch(sample: Sample, model: Model, restart: Restart) -> Epoch | None:
 def _run_epoch(sample: Sample, model: Model, start: int, stop: int) -> Epoch:
     """Train on what follows the last break in start:stop, and monitor from `stop`."""
     settings = sample.settings
-    differenced = choose_differences(sample.covariates, sample.undifferenced[start:stop])
+    differenced = sample.differenced(start, stop)
     x = apply_differences(sample.undifferenced, differenced)
     # A break that the monitor can still reach is left to it, so that it gets its alarm.
     if breaks := model.find_breaks(x, start, max(start, stop - model.look_back)):

@@ -84,7 +84,7 @@ def carry(covariate: Covariate, dates: pd.DatetimeIndex) -> Floats:
 
 
 def choose_differences(covariates: Sequence[Covariate], training: Floats) -> tuple[bool, ...]:
-    """Whether to difference each covariate, judged on the training rows alone."""
+    """Whether to difference each covariate, judged on these rows alone."""
     return tuple(
         has_unit_root(undifferenced) if covariate.difference == "auto" else covariate.difference
         for covariate, undifferenced in zip(covariates, training.T, strict=True)

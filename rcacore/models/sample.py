@@ -9,14 +9,18 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from rcacore.data.comovement import prefer_better_forms
 from rcacore.data.completeness import Completeness
-from rcacore.data.covariates import Covariate, carry
+from rcacore.data.covariates import Covariate, carry, choose_differences
 from rcacore.data.dated import clean_series, dates_of
-from rcacore.data.frequency import infer_frequency
+from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.data.transforms import Kind, check_domain, transform
 from rcacore.models.methods import resolve_settings
-from rcacore.options import Choice, Settings
+from rcacore.options import Choice, CountSettings, Settings
 from rcacore.support.arrays import Dates, Floats, day_number
+
+# The ADF test needs hundreds of values to tell a persistent covariate from a random walk.
+_MOST_TESTED = 730
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,22 @@ class Sample:
 
     def day(self, index: int) -> date:
         return cast(date, self.dates.item(index))
+
+    def differenced(self, start: int, stop: int) -> tuple[bool, ...]:
+        """Which covariates to difference, for the training start:stop.
+
+        The paper's method judges by the training alone, and the calibrated by what came before too.
+        """
+        if self.settings.method == "calibrated":
+            start = min(start, max(stop - _MOST_TESTED, 0))
+        rows = self.undifferenced[start:stop]
+        tested = choose_differences(self.covariates, rows)
+        free = [each.difference == "auto" for each in self.covariates]
+        if not (any(free) and isinstance(self.settings.model, CountSettings)):
+            return tested
+        # In the wrong form, a driver's effect passes for a change in the counts' growth.
+        week = CADENCES[self.settings.frequency].per_week
+        return prefer_better_forms(self.y[start:stop], rows, tested, free, week)
 
     def count_before(self, day: date) -> int:
         return int(self.days.searchsorted(float(day_number(day)), "left"))

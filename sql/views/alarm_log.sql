@@ -39,7 +39,9 @@ SELECT
     seen.acknowledged_by,
     seen.note AS acknowledgement,
     alarms.epoch_id,
-    alarms.run_id
+    alarms.run_id,
+    alarms.covariates,
+    alarms.explained_share
 FROM alarms
 JOIN series ON series.series_id = alarms.series_id
 LEFT JOIN alarm_reviews AS review ON review.alarm_id = alarms.alarm_id AND review.run_id = (

@@ -23,7 +23,10 @@ SELECT
     series.peak_share,
     series.doubling_days,
     series.lateness,
-    series.caveat
+    series.caveat,
+    series.covariates,
+    series.explained_share,
+    series.advice
 FROM series
 JOIN runs ON runs.run_id = series.checked_run_id
 LEFT JOIN alarms ON alarms.series_id = series.series_id AND alarms.alarm_date = (

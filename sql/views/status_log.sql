@@ -20,7 +20,10 @@ SELECT
     standings.peak_share,
     standings.doubling_days,
     standings.lateness,
-    standings.caveat
+    standings.caveat,
+    standings.covariates,
+    standings.explained_share,
+    standings.advice
 FROM standings
 JOIN series ON series.series_id = standings.series_id
 JOIN runs ON runs.run_id = standings.run_id

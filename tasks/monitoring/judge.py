@@ -12,6 +12,7 @@ from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
+from rcawatch.tasks.monitoring.advice import advise, with_covariates
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged
 from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
 from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
@@ -106,6 +107,7 @@ class Judge:
             standing, result.training_count, trained, limit, as_of
         )
         standing["lateness"] = lateness.words
+        standing = {**standing, **advise(sample, dates, result.open_epoch)}
         if standing["status"] != "stale":
             standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
         cycle = None
@@ -125,7 +127,9 @@ class Judge:
             valid_through=min(valid_through, trains_through),
             epochs=result.epochs,
             alarms=[
-                _found(e.alarm, settings, before, lateness, news_from) if e.alarm else None
+                with_covariates(_found(e.alarm, settings, before, lateness, news_from), e, sample)
+                if e.alarm
+                else None
                 for e in result.epochs
             ],
             reviews=reviews,

@@ -17,6 +17,7 @@ from rcawatch.tasks.store.history import History, ShownAlarm
 from rcawatch.tasks.store.nowcasts import estimates_of
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.records import (
+    Explained,
     NamedStanding,
     ScannedAlarm,
     ScannedTrend,
@@ -131,6 +132,8 @@ def _alarm_row(name: str, alarm: ReplayedAlarm, settings: Settings) -> ScannedAl
         "support": "unsupported" if alarm.unsupported_since else "supported",
         "unsupported_since": alarm.unsupported_since,
     }
+    # Last, so that the columns of a CSV file stay where they were.
+    row |= {key: row.pop(key) for key in Explained.__annotations__}
     return cast(ScannedAlarm, row)
 
 

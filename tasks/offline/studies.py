@@ -9,7 +9,7 @@ import pandas as pd
 
 from rcacore import Covariate
 from rcacore.cycle.alarm import describe_alarm
-from rcacore.data.covariates import apply_differences, choose_differences
+from rcacore.data.covariates import apply_differences
 from rcacore.data.transforms import Kind
 from rcacore.models.building import build_model
 from rcacore.models.methods import STANDARDISED
@@ -82,7 +82,7 @@ def monitor_window(
             f"There is no value from {first} to {last}. Give --train dates between "
             f"{sample.day(0)} and {sample.day(-1)}."
         )
-    differenced = choose_differences(sample.covariates, sample.undifferenced[start:stop])
+    differenced = sample.differenced(start, stop)
     model, horizon = build_model(sample), settings.horizon_after(stop - start)
     check_window(
         stop - start, len(sample.dates) - start, len(covariates) + (settings.method == "calibrated")

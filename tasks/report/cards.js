@@ -24,8 +24,8 @@ function fillCard(card, series) {
   const top = make("div", { class: "top" }, make("h3", {}, series.series, " ", badge));
   const trend = series.trend && `${TREND_NAMES[series.trend]}, ${series.pace} (${series.pace_interval})`;
   const standing = [trend, series.height, series.lateness].filter(Boolean).map((text) => `${text[0].toUpperCase()}${text.slice(1)}. `);
-  card.append(top, make("p", {}, standing), make("p", { class: "aside" }, series.reason));
-  if (series.caveat) card.append(make("p", { class: "remark" }, series.caveat));
+  card.append(top, make("p", {}, standing), make("p", { class: "aside" }, `${series.reason} ${series.covariates}`.trim()));
+  for (const remark of [series.caveat, series.advice].filter(Boolean)) card.append(make("p", { class: "remark" }, remark));
   if (series.values.length) addChart(card, top, series);
   const alarms = [...series.alarms].reverse();
   const older = alarms.slice(ALARMS_LISTED);

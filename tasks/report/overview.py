@@ -19,6 +19,10 @@ from rcawatch.tasks.wording.lateness import describe_withdrawn_alarm, describe_w
 # What is found in newly loaded history is still news if it is this recent, or on the newest value.
 _FRESH_HISTORY = timedelta(days=14)
 _WEEK = timedelta(days=7)
+_METHOD_NOTE = (
+    "The default method is a Page-style form of the standardised CUSUM, on a model of the noise; "
+    'method = "paper" is the paper\'s own (Horváth and Trapani, arXiv:2312.11710).'
+)
 _STATUS_ORDER = (*NEEDS_ATTENTION, "monitoring", "training", "too_small")
 
 
@@ -41,6 +45,7 @@ class Overview:
         self._cards: list[Card[_TableRow, ShownAlarm]] = []
         self._acknowledged: list[ShownAlarm] = []
         self._false_alarms_a_year = 0.0
+        self._by_paper = 0
 
     def add(self, history: History) -> None:
         newest, estimated = with_estimates(history.snapshot.newest, history.estimates)
@@ -71,6 +76,7 @@ class Overview:
         if status["has_news"] or status["trend"] == "rising":
             status["lines"] = trend_lines(newest, status["trend_since"], estimated)
         self._cards.append(card)
+        self._by_paper += (history.settings or {}).get("method") == "paper"
         if status["status"] == "monitoring" and history.epochs and history.settings:
             # An open-ended epoch has its chance only once, which is at most once a year.
             horizon, settings = history.epochs[-1][2], history.settings
@@ -93,6 +99,8 @@ class Overview:
             "news": [card for card in cards if card.status["has_news"]],
             "withdrawn": [card for card in cards if card.withdrawn],
             "late": [row for row in rows if row["lateness"]],
+            "advised": [row for row in rows if row["advice"]],
+            "method_note": _METHOD_NOTE + _describe_paper_use(self._by_paper),
             "acknowledged": self._acknowledged,
             "troubles": group_troubles(rows),
             "numbers": {row["series"]: row["number"] for row in rows},
@@ -118,6 +126,10 @@ class Overview:
             return bool(found["is_this_week"])
         is_newest = day == status["last_observation"] and status["status"] != "stale"
         return bool(is_newest or self.as_of - day <= _FRESH_HISTORY)
+
+
+def _describe_paper_use(count: int) -> str:
+    return f" The paper's is used for {count:,} series here." if count else ""
 
 
 def _describe_rate(yearly: float) -> str:

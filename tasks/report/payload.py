@@ -10,6 +10,7 @@ from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.store.packing import STEP_BYTES, unpack_steps
 from rcawatch.tasks.store.records import AlarmFate
+from rcawatch.tasks.wording.advice import describe_explained
 
 _SIGNS = {"rising": 1, "unclear": 0, "falling": -1}
 
@@ -32,6 +33,8 @@ def as_payload(history: History) -> dict[str, object]:
         "height": status["height"],
         "lateness": status["lateness"],
         "caveat": status["caveat"],
+        "covariates": describe_explained(status, "its recent moves"),
+        "advice": status["advice"],
         "expected": [
             (
                 day_number(each["date"]),
@@ -65,7 +68,7 @@ def as_payload(history: History) -> dict[str, object]:
                 *(alarm["direction"], alarm["summary"], alarm["pace_before"], alarm["pace_after"]),
                 f"{alarm['explanation']} The detector reached {alarm['statistic']:.2f} against a "
                 f"boundary of {alarm['critical_value']:.2f}.",
-                remark_on(alarm),
+                f"{describe_explained(alarm, 'this change')} {remark_on(alarm)}".strip(),
                 int(alarm["unsupported_since"] is not None),
             )
             for alarm in history.alarms

@@ -1,7 +1,7 @@
 """`rcawatch check`: try everything that a run needs, and change nothing."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import partial
 from importlib.util import find_spec
@@ -19,12 +19,14 @@ from rcawatch.tasks.alerts.heartbeat import heartbeat_url
 from rcawatch.tasks.alerts.smtp import smtp_session, try_addresses
 from rcawatch.tasks.config.contacts import EmailConfig, address_of, is_address
 from rcawatch.tasks.config.operation import check_web_address
-from rcawatch.tasks.config.schema import Config
+from rcawatch.tasks.config.schema import Config, SeriesConfig
 from rcawatch.tasks.errors import RcawatchError, UsageError, explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, fetch_editions
+from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.secrets import HEARTBEAT_URL, SMTP_PASSWORD
 from rcawatch.tasks.setup.delays import describe_feed_delay
 from rcawatch.tasks.setup.machine import describe_machine, require_recent_postgresql
+from rcawatch.tasks.setup.suitability import assess_suitability
 from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
 from rcawatch.tasks.store.sqlite import require_recent_sqlite
 from rcawatch.tasks.support.text import count_of, some_of
@@ -34,7 +36,7 @@ _TEST_TEXT = "This is a test from `rcawatch check --send`. Alarms will reach you
 
 class Check(TypedDict):
     check: str
-    result: Literal["ok", "failed"]
+    result: Literal["ok", "warning", "failed"]
     detail: str
 
 
@@ -126,6 +128,25 @@ def _check_sources(config: Config) -> Iterator[Check]:
         editions = [each for each in results.get(entry.name, []) if isinstance(each, Edition)]
         if is_count_like(entry.kind) and editions:
             yield _try(f"delay of {entry.name}", partial(describe_feed_delay, config, editions))
+        if editions:
+            yield from _check_suitability(entry, editions, results)
+
+
+def _check_suitability(
+    entry: SeriesConfig,
+    editions: Sequence[Edition],
+    results: Mapping[str, Sequence[Edition | Failure]],
+) -> Iterator[Check]:
+    fetched = [own for each in entry.covariates for own in results.get(each.source.label, ())[:1]]
+    covariates = [each.observed for each in fetched if isinstance(each, Edition)]
+    if len(covariates) < len(entry.covariates):
+        return  # The source's own row says what is wrong.
+    try:
+        for found in assess_suitability(Rules.of(entry, covariates), editions):
+            row = _row(f"{found.topic} of {entry.name}", found.detail)
+            yield row | {"result": "warning"} if found.is_warning else row
+    except Exception as error:  # Each check is made, whatever became of the others.
+        yield _row(f"model of {entry.name}", explain(error), has_failed=True)
 
 
 def _check_source(name: str, results: list[Edition | Failure], routed: list[str]) -> str:

@@ -31,10 +31,13 @@ class FoundAlarm:
     alarm: Alarm
     words: AlarmWords
     backfill: bool
+    covariates: str | None = None
+    explained_share: float | None = None
 
     @property
     def columns(self) -> dict[str, object]:
-        return vars(self.alarm) | vars(self.words)
+        explained = {"covariates": self.covariates, "explained_share": self.explained_share}
+        return vars(self.alarm) | vars(self.words) | explained
 
 
 def epoch_row(epoch: Epoch, settings: RecordedSettings) -> AnyRow:

@@ -59,7 +59,18 @@ class TrendFields(TypedDict):
     doubling_days: int | None
 
 
-class Standing(_StatusFields, TrendFields):
+class Explained(TypedDict):
+    """The covariates' names, and the share of a move that they explain. None without any."""
+
+    covariates: str | None
+    explained_share: float | None
+
+
+class AdviceFields(Explained):
+    advice: str | None
+
+
+class Standing(_StatusFields, TrendFields, AdviceFields):
     """How a series stands after a run: its status, its newest value, its trend and its delay."""
 
     lateness: str | None
@@ -94,7 +105,7 @@ class StoredStanding(NamedStanding):
     credit: str | None
 
 
-class AlarmFacts(TypedDict):
+class AlarmFacts(Explained):
     """What every reader is told of an alarm, whether or not it is stored."""
 
     series: str

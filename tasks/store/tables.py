@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0004"
+SCHEMA_REVISION = "0005"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -75,6 +75,9 @@ def _standing_columns() -> list[Column[Any]]:
         Column("doubling_days", Integer),
         Column("lateness", Text),
         Column("caveat", Text),
+        Column("covariates", Text),
+        Column("explained_share", Double),
+        Column("advice", Text),
     ]
 
 
@@ -259,6 +262,8 @@ alarms = Table(
     Column("growth_after_high", Double, nullable=False),
     Column("raised_at", DateTime, nullable=False),
     Column("backfill", Boolean, nullable=False),
+    Column("covariates", Text),
+    Column("explained_share", Double),
     UniqueConstraint("series_id", "alarm_date"),
 )
 

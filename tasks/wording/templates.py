@@ -7,6 +7,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescape
 
 from rcawatch.tasks.support.text import MONTHS, count_of, one_line, readable, some_of
+from rcawatch.tasks.wording.advice import describe_explained
 from rcawatch.tasks.wording.headline import ARROWS, TREND_NAMES
 from rcawatch.tasks.wording.lateness import IF_AS_EXPECTED
 from rcawatch.tasks.wording.scores import describe_scores
@@ -53,6 +54,7 @@ def _environment() -> Environment:
         count_of=count_of,
         day=spell_date,
         describe_scores=describe_scores,
+        explained=describe_explained,
         one_line=one_line,
         readable=readable,
         some_of=some_of,

@@ -1,0 +1,82 @@
+"""What a series' readers are told of its covariates, and of settings that do not suit it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rcacore import Epoch
+from rcacore.data.covariates import apply_differences, carry
+from rcacore.models.counts.drift import measure_drift
+from rcacore.models.influence import find_echoes, has_net_growth, recent_share, share_of_change
+from rcacore.models.sample import Sample
+from rcacore.support.arrays import Dates
+from rcawatch.tasks.store.epochs import FoundAlarm
+from rcawatch.tasks.store.records import AdviceFields, Explained
+from rcawatch.tasks.wording.advice import (
+    describe_cut,
+    describe_echo,
+    describe_excess_drift,
+    describe_explained,
+    describe_net_growth,
+)
+
+# A covariate may cost a series this share of its values, or a training's worth, unremarked.
+_SLIGHT_CUT = 0.1
+
+
+def advise(sample: Sample, dates: Dates, open_epoch: Epoch | None) -> AdviceFields:
+    """For a series as it stands. `dates` are its own, of which the sample may lack some."""
+    differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
+    advice = list(warn_of_covariates(sample, dates))
+    x = apply_differences(sample.undifferenced, differenced)
+    if drift := measure_drift(sample, x, only_excess=True):
+        advice.append(describe_excess_drift(drift.weekly, drift.allowed))
+    return AdviceFields(
+        covariates=_names(sample),
+        explained_share=recent_share(sample, differenced) if differenced else None,
+        advice=" ".join(advice) or None,
+    )
+
+
+def differenced_now(sample: Sample) -> tuple[bool, ...]:
+    """Which covariates a training that ended with the newest value would difference."""
+    stop = len(sample.dates)
+    return sample.differenced(max(stop - sample.settings.max_training, 0), stop)
+
+
+def warn_of_covariates(sample: Sample, dates: Dates) -> Iterator[str]:
+    if not (sample.covariates and len(sample.dates)):
+        return
+    yield from map(describe_echo, find_echoes(sample))
+    lost = int(dates.searchsorted(sample.dates[0]))
+    if lost > min(_SLIGHT_CUT * len(dates), sample.settings.min_training):
+        last_lost = pd.DatetimeIndex(dates[lost - 1 : lost])
+        for covariate in sample.covariates:
+            if np.isnan(carry(covariate, last_lost)).all():
+                yield describe_cut(covariate.name, sample.day(0), lost)
+
+
+def with_covariates(found: FoundAlarm, epoch: Epoch, sample: Sample) -> FoundAlarm:
+    """The alarm, with its covariates' names and how much of its change they explain."""
+    if (names := _names(sample)) is None:
+        return found
+    alarm = found.alarm
+    share = share_of_change(
+        sample,
+        apply_differences(sample.undifferenced, epoch.differenced) @ np.array(epoch.fit.lambdas),
+        slice(sample.count_before(epoch.train_start), sample.count_through(alarm.alarm_date)),
+        sample.count_before(alarm.break_date),
+        alarm.growth_after - alarm.growth_before,
+    )
+    explained = Explained(covariates=names, explained_share=share)
+    sentences = [found.words.explanation, describe_explained(explained, "this change")]
+    if has_net_growth(sample.settings):
+        sentences.append(describe_net_growth(names))
+    words = replace(found.words, explanation=" ".join(sentences))
+    return replace(found, words=words, **explained)
+
+
+def _names(sample: Sample) -> str | None:
+    return ", ".join(each.name for each in sample.covariates) or None

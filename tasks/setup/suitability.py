@@ -1,0 +1,106 @@
+"""For `check`: whether an entry's covariates and its `wander` suit its series."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rcacore.data.covariates import apply_differences
+from rcacore.data.frequency import infer_frequency
+from rcacore.models.counts.drift import measure_drift
+from rcacore.models.influence import recent_share
+from rcacore.models.methods import resolve_settings
+from rcacore.models.sample import Sample, build_sample
+from rcacore.options import CountSettings
+from rcacore.support.arrays import Dates
+from rcawatch.tasks.ingest.fetch import Edition
+from rcawatch.tasks.monitoring.advice import differenced_now, warn_of_covariates
+from rcawatch.tasks.monitoring.judged import choose_judged
+from rcawatch.tasks.monitoring.rules import Rules
+from rcawatch.tasks.support.text import some_of
+from rcawatch.tasks.wording.advice import describe_excess_drift, describe_share
+
+# Of more series than this, an even spread stands for the rest.
+_MOST_SERIES = 100
+
+
+@dataclass(frozen=True)
+class Finding:
+    topic: str
+    detail: str
+    is_warning: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Prepared:
+    name: str
+    dates: Dates
+    sample: Sample
+    differenced: tuple[bool, ...]
+
+
+def assess_suitability(rules: Rules, editions: Sequence[Edition]) -> Iterator[Finding]:
+    some = [_prepare(rules, each) for each in editions[:: -(-len(editions) // _MOST_SERIES)]]
+    if rules.covariates:
+        yield _assess_covariates(rules, some)
+    if isinstance(some[0].sample.settings.model, CountSettings):
+        yield _assess_drift(some)
+
+
+def _prepare(rules: Rules, edition: Edition) -> _Prepared:
+    observed = choose_judged(edition.observed, rules).observed
+    frequency = infer_frequency(observed.dates)
+    settings = resolve_settings(rules.kind, frequency, len(rules.covariates), **rules.options)
+    sample = build_sample(observed.dates, observed.values, rules.covariates, settings)
+    return _Prepared(edition.name, observed.dates, sample, differenced_now(sample))
+
+
+def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:
+    usable = [each for each in some if len(each.sample.dates)]
+    if not usable:
+        detail = "No date has a value for the series and for every covariate, so no alarm can come."
+        return Finding("covariates", detail, is_warning=True)
+    forms = []
+    for column, covariate in enumerate(rules.covariates):
+        count = sum(each.differenced[column] for each in usable)
+        form = "differenced" if count else "not differenced"
+        if 0 < count < len(usable):
+            form += f" for {count} of {len(usable)} series"
+        how = 'by difference = "auto"' if covariate.difference == "auto" else "as configured"
+        forms.append(f"{covariate.name} is {form}, {how}.")
+    shares = [recent_share(each.sample, each.differenced) for each in usable]
+    if known := sorted(each for each in shares if each is not None):
+        subject = "They explain" if rules.covariates[1:] else "It explains"
+        whose = "the typical series'" if usable[1:] else "the series'"
+        forms.append(f"{subject} {describe_share(known[len(known) // 2])} of {whose} recent moves.")
+    warned: dict[str, list[str]] = {}
+    for each in usable:
+        for warning in warn_of_covariates(each.sample, each.dates):
+            warned.setdefault(warning, []).append(each.name)
+    warnings = [
+        f"For {some_of(names)}: {text}" if some[1:] else text for text, names in warned.items()
+    ]
+    return Finding("covariates", " ".join([*forms, *warnings[:3]]), bool(warnings))
+
+
+def _assess_drift(some: Sequence[_Prepared]) -> Finding:
+    drifts = {}
+    for each in some:
+        x = apply_differences(each.sample.undifferenced, each.differenced)
+        if drift := measure_drift(each.sample, x):
+            drifts[each.name] = drift
+    if not drifts:
+        return Finding("drift", "Not known yet. It needs 16 weeks of counts, and 30 values.")
+    ranked = sorted(drifts, key=lambda name: -drifts[name].weekly)
+    excessive = [name for name in ranked if drifts[name].is_excessive]
+    if excessive:
+        worst = drifts[excessive[0]]
+        detail = describe_excess_drift(worst.weekly, worst.allowed)
+        if some[1:]:
+            detail = (
+                f"Too high in {len(excessive)} of the {len(drifts)} series measured "
+                f"({some_of(excessive)}), and highest in {excessive[0]}. {detail}"
+            )
+        return Finding("drift", detail, is_warning=True)
+    typical = drifts[ranked[len(ranked) // 2]]
+    verdict = "within" if typical.weekly <= typical.allowed else "not clearly above"
+    size = f"{'Its typical series' if some[1:] else 'It'} drifts by about {typical.weekly:.2g}"
+    return Finding("drift", f"{size} a week, which is {verdict} wander = {typical.allowed:g}.")
