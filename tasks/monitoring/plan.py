@@ -24,22 +24,27 @@ class Job:
     """A series that a run is to check.
 
     `fingerprint` changes with its entry, and with the release. `obstacle` is set if it or a
-    covariate has no sound edition from this run.
+    covariate has no sound edition from this run. Its trend goes on while `is_sound` itself.
     """
 
     name: str
     entry: SeriesConfig
     fingerprint: str
     obstacle: Standing | None
+    is_sound: bool
 
 
 @dataclass(frozen=True, eq=False)
 class SeriesUpdate:
-    """What a run has to store of one series. It has no `findings` if it could not be judged."""
+    """What a run has to store of one series. It has no `findings` if it could not be judged.
+
+    It `is_trend_only` if a covariate's fault has stopped its alarms.
+    """
 
     job: Job
     standing: Standing
     findings: Findings | None = None
+    is_trend_only: bool = False
 
 
 def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
@@ -51,7 +56,13 @@ def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
         if failure.entry not in (None, failure.name):
             groups.setdefault(failure.entry or "", set()).add(failure.name)
     jobs = [
-        Job(name, entry, fingerprint, _obstacle(name, entry, causes, held))
+        Job(
+            name,
+            entry,
+            fingerprint,
+            _obstacle(name, entry, causes, held),
+            is_sound=not (name in causes or name in held or entry.name in causes),
+        )
         for entry, fingerprint in ((each, _fingerprint(each)) for each in run.config.series)
         for name in _series_names(entry, groups.get(entry.name, ()))
     ]

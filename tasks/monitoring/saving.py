@@ -22,7 +22,8 @@ def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdat
     by_id = {rows[each.job.name].series_id: each for each in updates}
     found = {key: each.findings for key, each in by_id.items() if each.findings}
 
-    alarms = _save_cycles(connection, run.run_id, found)
+    cycles = {key: each for key, each in found.items() if not by_id[key].is_trend_only}
+    alarms = _save_cycles(connection, run.run_id, cycles)
     reviews = [review for each in found.values() for review in each.reviews]
     insert_reviews(connection, run.run_id, reviews)
     changes = insert_trends(

@@ -123,9 +123,10 @@ def suspect_standing(name: str, held: str, reason: str, kind: Kind) -> Standing:
     whose = "The newest edition" if held == name else f"The newest edition of {held}"
     may_be_kept = held == name and is_count_like(kind)
     kept = ", or a revision that the next editions keep" if may_be_kept else ""
+    stopped = "nothing new is judged" if held == name else "no alarm can be raised"
     return bare_standing(
         "suspect",
-        f"{whose} {reason}, so it is held back and nothing new is judged. A sound edition ends "
+        f"{whose} {reason}, so it is held back and {stopped}. A sound edition ends "
         f"this{kept}. If this one is right, run: rcawatch accept {shlex.quote(held)}",
     )
 

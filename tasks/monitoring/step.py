@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import partial
 
@@ -17,6 +18,7 @@ from rcawatch.tasks.monitoring.saving import save_updates
 from rcawatch.tasks.monitoring.status import empty_standing
 from rcawatch.tasks.runtime.batches import Batch
 from rcawatch.tasks.runtime.run import Run
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import first_changes, load_snapshots
 from rcawatch.tasks.store.records import bare_standing
 from rcawatch.tasks.store.reviews import load_reviewable
@@ -43,6 +45,7 @@ def monitor_series(batch: Batch[Job]) -> list[Failure]:
         ]
         due = [job for job in sound if job.name in rows and _is_due(job, rows, run.as_of)]
         updates += _judge(connection, run, due, rows)
+        updates = list(_keep_trends(connection, run, updates))
 
     refused = [_failed(each.job, error) for each, error in batch.write(updates, save)]
     with run.transaction() as connection:
@@ -116,6 +119,33 @@ def _judge(
             day = review.alarm.alarm_date
             logger.warning("%s: revised data %s the alarm of %s.", job.name, verb, day)
         yield SeriesUpdate(job, findings.standing, findings)
+
+
+def _keep_trends(
+    connection: Connection, run: Run, updates: Sequence[SeriesUpdate]
+) -> Iterator[SeriesUpdate]:
+    """Follow the trend of each series that a covariate has stopped, so that none hides a wave."""
+    stopped = {
+        each.job.name
+        for each in updates
+        if each.job.entry.covariates and each.job.is_sound and not each.findings
+    }
+    rows = load_series(connection, stopped)
+    stored = load_snapshots(connection, [row.series_id for row in rows.values()])
+    connection.rollback()
+    for update in updates:
+        job, standing, findings = update.job, update.standing, None
+        if row := rows.get(job.name):
+            # With no covariate known, the cycle has no date to judge, and stays where it is.
+            judge = Judge(Rules.of(job.entry, [Observations() for _ in job.entry.covariates]))
+            # If the fault was the series' own, it recurs, and is already in the update.
+            with suppress(Exception):
+                findings = judge.find(stored[row.series_id], run.as_of, row.progress)
+        if findings:
+            why = findings.standing | {"status": standing["status"], "reason": standing["reason"]}
+            yield SeriesUpdate(job, why, findings, is_trend_only=True)
+        else:
+            yield update
 
 
 def _changed_from(connection: Connection, jobs: Sequence[Job], rows: Rows) -> dict[int, date]:

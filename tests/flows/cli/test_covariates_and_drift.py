@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import designs
+from rcacore import Covariate, scan
 from tests.support.mail import text_of
 from tests.support.project import file_series
 from tests.support.simulated import waves
@@ -133,3 +134,32 @@ def test_too_much_drift_is_told_with_a_value_that_ends_the_warning(ask, check, p
     assert check("drift of ward")[1] == "ok"
     project.run(counts.index[-1])
     assert project.query("SELECT advice FROM series_status") == [(None,)]
+
+
+@pytest.mark.parametrize("fault", ["lost", "rewritten", "unloggable"])
+def test_a_covariates_fault_stops_the_alarms_but_hides_no_wave(project, fault):
+    counts, rain = waves(), pd.Series(np.random.default_rng(3).uniform(5, 9, 240), DAYS)
+    project.configure(file_series(more=covariate("rain", ", log = true")))
+
+    def publish(days, own):
+        project.write("ward.csv", counts[:days])
+        path = project.write("rain.csv", own[:days])
+        if fault == "lost" and own is not rain:
+            path.unlink()
+        return project.run(DAYS[days - 1])
+
+    publish(110, rain)
+    epochs = project.query("SELECT * FROM epochs")
+    faulty = 3 * rain if fault == "rewritten" else rain.mask(DAYS[115] < DAYS, 0)
+    (row,) = publish(150, faulty).series
+    assert (row["status"], row["trend"]) == (
+        "suspect" if fault == "rewritten" else "failed",
+        "rising",
+    )
+    assert ("rain" in row["reason"], project.query("SELECT * FROM epochs")) == (True, epochs)
+    assert "rising" in project.saved_emails()[-1]["Subject"]
+
+    publish(151, rain)
+    whole = scan(counts[:151], "counts", covariates=[Covariate("rain", rain, log=True)])
+    assert [each[0] for each in project.alarms()] == [str(each.alarm_date) for each in whole.alarms]
+    assert project.trends() == [(str(each.date), each.trend) for each in whole.trends]
