@@ -137,7 +137,7 @@ def _choose_separator(lines: list[str]) -> str:
     fits = {each: _fit(lines, each) for each in _SEPARATORS}
     best = max(fits, key=fits.__getitem__)
     # A space is in every title and many dates, so it has to do far better.
-    return " " if _fit(lines, " ")[0] > 1.5 * fits[best][0] else best
+    return " " if _fit(lines, " ")[0] > 3 * fits[best][0] else best
 
 
 def _fit(lines: list[str], separator: str) -> tuple[int, int]:

@@ -127,7 +127,8 @@ def _ons_header(head: Grid, wanted: set[str]) -> Header | None:
     title, code = labels.index("title"), labels.index("cdid")
     starts = (row for row in range(max(title, code), len(labels)) if labels[row][:1].isdigit())
     names = _distinct_names([head.texts(title), head.texts(code)], wanted)
-    return ["date", *names[1:]], next(starts, len(labels))
+    given = name_key(names[0]) in wanted
+    return [names[0] if given else "date", *names[1:]], next(starts, len(labels))
 
 
 def _distinct_names(levels: list[list[str]], wanted: set[str]) -> list[str]:

@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 DecimalMark = Literal[".", ","]
 
 _MISSING = re.compile(
-    r"|\.{1,3}|[-:…\u2013\u2014]|--|n[/.]?[ad]\.?|#n/a|nan|null|none|missing|\[[xz]\]", re.I
+    r"|\.{1,3}|[-:…\u2013\u2014]|--|n[/.]?[ad]\.?|#n/a|nan|null|none|missing|x|\[[xz]\]", re.I
 )
 _SUPPRESSED = re.compile(r"(?:<=?|≤) ?\d+|[01] ?(?:-|\u2013|to) ?\d\d?|\*+|\[c\]|suppressed", re.I)
 _SPREADSHEET_ERROR = re.compile(r"#(?:DIV/0|VALUE|REF|NAME|NUM|NULL|SPILL|CALC)[!?]")

@@ -52,17 +52,19 @@ def explain_conflict(
     fixes = [f"They differ in {names}." if apart else "No other column tells them apart."]
     if apart:
         fixes.append("Give group (--group) for a series of each, or where (--where) to pick rows.")
+    dated = [at for at in apart if columns.holds(table, at, is_date)]
     if given_edition is not None:
         fixes.append("Give two editions of a day their times.")
-    elif any(columns.holds(table, at, is_date) for at in apart):
+    elif dated:
         fixes.append("If one revises the other, give edition (--edition).")
     elif not apart:
         fixes.append("If one is a mistake, remove it.")
     is_across = set(values) <= set(placed)
     if not is_across:
         fixes.append(_COUNT_ROWS)
-    if not any(_is_trait(table, at) for at in values):
-        added = "them" if is_across else listed([table.key_of(at) for at in values])
+    may_be_editions = bool(dated) and dated == apart
+    if not may_be_editions and not any(_is_trait(table, at) for at in values):
+        added = "the rows" if is_across else listed([table.key_of(at) for at in values])
         fixes.append(f"If they are parts of one total, sum (--sum) adds up {added}.")
     within = "" if given_edition is None else " in one edition"
     return SourceError(f"{conflict}{within}. {' '.join(fixes)}")

@@ -74,6 +74,7 @@ def test_nobody_is_told_to_add_up_editions(read):
     assert "(--edition) as 'as_of'" in message
     assert "--sum" not in message
     assert "would add up the editions" in refusal(read, content.format(55), sum=True)
+    assert "--sum" not in refusal(read, content.format(55).replace("as_of", "seen"))
     # These are late reports, which do add up.
     assert read(content.format(5), sum=True) == {"2024-01-13": 55}
 

@@ -146,7 +146,7 @@ def test_any_prices_come_back_from_any_locale(read, cents, marks, separator):
     assert list(read(column(*cells, separator=separator)).values()) == [c / 100 for c in cents]
 
 
-@pytest.mark.parametrize("mark", ["", ".", "NA", "n/a", "-", "<5", "*", "[c]", "#DIV/0!"])
+@pytest.mark.parametrize("mark", ["", ".", "NA", "X", "n/a", "-", "<5", "*", "[c]", "#DIV/0!"])
 def test_a_missing_or_suppressed_value_is_not_a_zero(read, mark):
     assert list(read(column(mark, 7)).values()) == [None, 7]
 

@@ -122,6 +122,11 @@ def test_parts_may_be_formatted_as_numbers(read, form):
     assert read(content) == counted(QUARTERS)
 
 
+def test_padding_does_not_make_spaces_the_separator(read):
+    content = table("id,year,period,value", MONTHS, "CU  ,%Y,M%m").replace(",", "\t")
+    assert read(f"{content}\nCU\t2021\tM13\t5", group="id") == {"CU": counted(MONTHS)}
+
+
 def test_split_years_are_years(read):
     content = "year,n\n" + "".join(f"{2001 + at}-{at + 2:02},{7 * at}\n" for at in range(10))
     assert read(content) == counted(YEARS)
