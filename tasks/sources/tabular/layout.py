@@ -1,5 +1,6 @@
 """Find the table in a grid: below its titles, above its footnotes, without its totals."""
 
+import logging
 import re
 from collections.abc import Collection
 from dataclasses import replace
@@ -14,6 +15,8 @@ from rcawatch.tasks.sources.tabular.names import name_key
 from rcawatch.tasks.sources.tabular.numbers import is_number
 from rcawatch.tasks.sources.tabular.periods import is_period
 from rcawatch.tasks.sources.tabular.skipping import is_undated
+
+logger = logging.getLogger(__name__)
 
 _SAMPLE_ROWS = 200
 _TOTAL_WORDS = re.compile(r"(?:grand |sub-?)?totals?\b|sum(?:me)?\b|gesamt", re.I)
@@ -73,6 +76,13 @@ def refuse_overflow(table: Grid) -> None:
             f"row {rows[0]} has more cells than the header. A value that holds the separator "
             "needs quotes."
         )
+
+
+def warn_of_total_row(table: Grid, label: int) -> None:
+    """Where each row is a series, a last one of totals may be wanted, so it stays."""
+    cells = table[-1:].cells(label)
+    if _TOTAL_WORDS.match(cells.spellings[0]):
+        logger.warning("A total is read as a series of its own, in %s.", cells.describe(0))
 
 
 def refuse_total_rows(table: Grid, skipped: Collection[int | None]) -> None:

@@ -22,6 +22,7 @@ from rcawatch.tasks.sources.tabular.layout import (
     find_table,
     refuse_overflow,
     refuse_total_rows,
+    warn_of_total_row,
 )
 from rcawatch.tasks.sources.tabular.names import name_key
 from rcawatch.tasks.sources.tabular.numbers import is_absent, parse_numbers
@@ -240,6 +241,7 @@ class Reading:
             group = columns.likely_label_column(table, dating.dates_across(table, keys.date_format))
             if group is not None and not is_asked:
                 guessed["group"] = table.key_of(group)
+                warn_of_total_row(table, group)
         return group, dated.columns
 
     def _rows(

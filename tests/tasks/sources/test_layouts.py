@@ -71,6 +71,12 @@ def test_annual_tables_are_read_unaided(read, content):
     }
 
 
+def test_a_row_of_totals_that_becomes_a_series_is_told_of(read, caplog):
+    content = "area,2019,2020,2021\nN,1,2,3\nS,4,5,6\nTotal,5,7,9\n"
+    assert list(read(content, guess=True)) == ["N", "S", "Total"]
+    assert "row 4: 'Total'" in caplog.text
+
+
 def test_rows_of_several_frequencies_give_the_finest_that_is_wanted(read):
     content = "freq,2020,2020-Q1,2020-Q2,2020-Q3,2021,2021-Q1\nA,9,:,:,:,8,:\nQ,:,1,2,3,:,4\n"
     assert list(read(content).values()) == [1, 2, 3, 4]
