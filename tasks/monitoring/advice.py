@@ -1,6 +1,6 @@
 """What a series' readers are told of its covariates, and of settings that do not suit it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +11,11 @@ from rcacore.data.covariates import apply_differences, carry
 from rcacore.models.counts.drift import measure_drift
 from rcacore.models.influence import find_echoes, has_net_growth, recent_share, share_of_change
 from rcacore.models.sample import Sample
-from rcacore.support.arrays import Dates
+from rcacore.support.arrays import Dates, Floats
 from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.records import AdviceFields, Explained
 from rcawatch.tasks.wording.advice import (
+    NET_OF_COVARIATES,
     describe_cut,
     describe_echo,
     describe_excess_drift,
@@ -30,14 +31,20 @@ def advise(sample: Sample, dates: Dates, open_epoch: Epoch | None) -> AdviceFiel
     """For a series as it stands. `dates` are its own, of which the sample may lack some."""
     differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
     advice = list(warn_of_covariates(sample, dates))
-    x = apply_differences(sample.undifferenced, differenced)
-    if drift := measure_drift(sample, x, only_excess=True):
+    if drift := measure_drift(sample, outside_causes(sample, differenced), only_excess=True):
         advice.append(describe_excess_drift(drift.weekly, drift.allowed))
     return AdviceFields(
         covariates=_names(sample),
         explained_share=recent_share(sample, differenced) if differenced else None,
         advice=" ".join(advice) or None,
     )
+
+
+def outside_causes(sample: Sample, differenced: Sequence[bool]) -> Floats:
+    """The regressors, less any echo, which the user is advised to remove."""
+    echoes = find_echoes(sample)
+    kept = [number for number, each in enumerate(sample.covariates) if each.name not in echoes]
+    return apply_differences(sample.undifferenced, differenced)[:, kept]
 
 
 def differenced_now(sample: Sample) -> tuple[bool, ...]:
@@ -72,9 +79,11 @@ def with_covariates(found: FoundAlarm, epoch: Epoch, sample: Sample) -> FoundAla
     )
     explained = Explained(covariates=names, explained_share=share)
     sentences = [found.words.explanation, describe_explained(explained, "this change")]
+    words = found.words
     if has_net_growth(sample.settings):
         sentences.append(describe_net_growth(names))
-    words = replace(found.words, explanation=" ".join(sentences))
+        words = replace(words, pace_after=words.pace_after + NET_OF_COVARIATES)
+    words = replace(words, explanation=" ".join(sentences))
     return replace(found, words=words, **explained)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rcacore.data.covariates import apply_differences
 from rcacore.data.frequency import infer_frequency
 from rcacore.models.counts.drift import measure_drift
 from rcacore.models.influence import recent_share
@@ -12,7 +11,7 @@ from rcacore.models.sample import Sample, build_sample
 from rcacore.options import CountSettings
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.ingest.fetch import Edition
-from rcawatch.tasks.monitoring.advice import differenced_now, warn_of_covariates
+from rcawatch.tasks.monitoring.advice import differenced_now, outside_causes, warn_of_covariates
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.support.text import some_of
@@ -84,8 +83,7 @@ def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:
 def _assess_drift(some: Sequence[_Prepared]) -> Finding:
     drifts = {}
     for each in some:
-        x = apply_differences(each.sample.undifferenced, each.differenced)
-        if drift := measure_drift(each.sample, x):
+        if drift := measure_drift(each.sample, outside_causes(each.sample, each.differenced)):
             drifts[each.name] = drift
     if not drifts:
         return Finding("drift", "Not known yet. It needs 16 weeks of counts, and 30 values.")

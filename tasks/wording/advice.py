@@ -8,6 +8,7 @@ from rcawatch.tasks.support.text import count_of
 
 # The drift of few or slow counts is measured a little low, so the advice leaves some room.
 _ROOM = 1.1
+NET_OF_COVARIATES = ", net of covariates"
 
 
 def describe_explained(row: Mapping[str, Any], what: str) -> str:

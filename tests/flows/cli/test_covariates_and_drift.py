@@ -49,6 +49,7 @@ def test_an_alarm_gives_the_share_that_was_simulated(cli, project, kind, own, pu
     assert "mobility" in alarm["covariates"]
     assert alarm["explained_share"] == pytest.approx(share, abs=0.15)
     assert ("paces leave out" in alarm["explanation"]) == (kind == "counts")
+    assert alarm["pace_after"].endswith("net of covariates") == (kind == "counts")
 
 
 def test_mail_chat_the_report_and_sql_name_the_covariate(project, mailbox, hook, monkeypatch):
