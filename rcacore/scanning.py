@@ -9,11 +9,11 @@ import pandas as pd
 
 from rcacore.cycle.epochs import Cycle, Restart, run_cycle
 from rcacore.data.covariates import Covariate
-from rcacore.data.dated import clean_series, dates_of
-from rcacore.data.frequency import start_of_frequency
+from rcacore.data.dated import clean_series
 from rcacore.data.transforms import Kind
-from rcacore.models.sample import prepare_sample
 from rcacore.options import Choice
+from rcacore.reporting.faults import Fault
+from rcacore.reporting.screening import screen_sample
 from rcacore.trend.calls import WAYS, Bookmark, Course, Trend, follow_trend
 from rcacore.trend.pace import describe_pace
 
@@ -26,10 +26,14 @@ _INK = "#24303c"
 
 @dataclass(frozen=True, repr=False)
 class ScanResult(Cycle):
-    """A series' `alarms` and the `epochs` behind them, its `trends`, and the `trend` now."""
+    """A series' `alarms` and the `epochs` behind them, its `trends`, and the `trend` now.
+
+    `faults` are those of its reporting, such as a change of schedule, which were allowed for.
+    """
 
     values: pd.Series = field(compare=False)
     course: Course = field(compare=False)
+    faults: tuple[Fault, ...] = ()
 
     @property
     def trends(self) -> tuple[Trend, ...]:
@@ -44,15 +48,17 @@ class ScanResult(Cycle):
     def to_frame(self) -> pd.DataFrame:
         """A row for each date: its value, trend, growth with its interval, and any alarm."""
         course = self.course
-        trends = pd.array([WAYS[code] for code in course.codes], "str")
-        growth = np.where(pd.isna(trends), np.nan, course.growth)
+        # On a date that was not judged, the last one's trend stands.
+        at = course.dates.searchsorted(np.asarray(self.values.index, "datetime64[D]"), "right") - 1
+        trends = pd.array([WAYS[course.codes[row]] if row >= 0 else None for row in at], "str")
+        growth, margin = np.where(pd.isna(trends), np.nan, course.growth[at]), course.margin[at]
         alarms = {pd.Timestamp(each.alarm_date): each.direction for each in self.alarms}
         columns = {
             "value": self.values,
             "trend": trends,
             "growth": growth,
-            "growth_low": growth - course.margin,
-            "growth_high": growth + course.margin,
+            "growth_low": growth - margin,
+            "growth_high": growth + margin,
             "alarm": pd.array([alarms.get(day) for day in self.values.index], "str"),
         }
         return pd.DataFrame(columns).rename_axis("date")
@@ -134,9 +140,12 @@ def scan(
     'rising'
     """
     values = clean_series(values, "The series")
-    if not options.get("frequency"):
-        values = values.iloc[start_of_frequency(np.asarray(dates_of(values), "datetime64[D]")) :]
-    sample = prepare_sample(values, kind, covariates, **options)
-    dates = np.asarray(dates_of(values), "datetime64[D]")
-    course = follow_trend(dates, values.to_numpy(), sample.settings, Bookmark())
-    return ScanResult(**vars(run_cycle(sample, Restart())), values=values, course=course)
+    judged, sample = screen_sample(values, kind, covariates, **options)
+    settings, known, cycle = sample.settings, judged.completeness(), run_cycle(sample, Restart())
+    course = follow_trend(judged.dates, judged.values, settings, Bookmark(), known)
+    return ScanResult(
+        **vars(cycle),
+        values=values.iloc[judged.start :],
+        course=course,
+        faults=tuple(judged.faults),
+    )

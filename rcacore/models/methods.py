@@ -11,6 +11,7 @@ from rcacore.options import (
     OPTIONS,
     STANDARDISED_PSI,
     Choice,
+    Choices,
     CountSettings,
     Method,
     ModelSettings,
@@ -60,7 +61,7 @@ def resolve_settings(
     chosen: _Chosen = {
         name: check_option(name, value) for name, value in options.items() if value is not None
     }
-    frequency, method = chosen.get("frequency", inferred), _choose_method(kind, chosen)
+    frequency, method = chosen.get("frequency", inferred), choose_method(kind, chosen)
     model_type = _MODELS[method][kind]
     for name in chosen:
         holders = OPTIONS[name].holders
@@ -129,8 +130,9 @@ def calibrated_settings(
     return settings
 
 
-def _choose_method(kind: Kind, chosen: _Chosen) -> Method:
+def choose_method(kind: Kind, options: Choices) -> Method:
     """The method: calibrated, unless an option asks for something that only the paper's has."""
+    chosen: _Chosen = {name: value for name, value in options.items() if value is not None}
     papers_own = [
         name for name, value in _CALIBRATED_TAKES[kind].items() if chosen.get(name, value) != value
     ]

@@ -13,7 +13,7 @@ _WAVE_WEEKS, _WAVE_MOVE = 8, 0.35
 # Errors of measurement make successive changes undo each other, which a price's do not.
 _SCATTER, _GLIDING, _UNDOING = 0.03, 0.01, -0.25
 # Counts of thousands still bend by more than this from one month to the next.
-_SMOOTH_BEND, _LARGE = 0.005, 1000
+_SMOOTH_BEND, _LARGE = 0.015, 1000
 _WINDOWS: dict[Frequency, tuple[int, ...]] = {"daily": (7, 14, 28), "weekly": (3, 4)}
 # A rolling window correlates changes a window apart by -0.5, and successive ones not at all.
 _ROLLING_ECHO, _ERRORS = -0.25, 3.3

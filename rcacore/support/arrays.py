@@ -34,3 +34,9 @@ def root_sum_of_squares(values: Floats) -> Floats:
     largest = np.maximum(np.abs(values).max(axis=-1), np.finfo(np.float64).tiny)
     roots: Floats = largest * np.sqrt(np.square(values / largest[..., np.newaxis]).sum(axis=-1))
     return roots
+
+
+def runs_of(flags: Bools) -> list[tuple[int, int]]:
+    """The start and stop of each run of true values."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -89,15 +89,17 @@ def follow_trend(
     days = dates.astype(np.float64)
     judged = int(days.searchsorted(day_number(after.through), "right")) if after.through else 0
     first = min(judged, max(len(days) - 1, 0))
-    readings = take_readings(
-        days, values, settings, first, completeness and completeness.on(dates, values)
-    )
+    known = completeness and completeness.on(dates, values)
+    readings = take_readings(days, values, settings, first, known)
     beliefs = weigh_regimes(days, readings, first)
     can_judge = readings.can_judge[first:] & np.isfinite(beliefs.error)
 
     before = WAYS.index(after.trend)
     needed = DIALS[settings.sensitivity].call_chance
-    codes = _call(beliefs.rising, beliefs.falling, beliefs.growth, can_judge, before, needed)
+    is_report = known.covers[first:] > 0 if known else np.ones(len(can_judge), np.bool_)
+    codes = _call(
+        beliefs.rising, beliefs.falling, beliefs.growth, can_judge, is_report, before, needed
+    )
     dates, margin = dates[first:], INTERVAL_REACH * beliefs.error
     # A series that has stopped varying has no estimate, and does not move.
     growth, margin = (np.where(np.isfinite(margin), each, 0) for each in (beliefs.growth, margin))
@@ -139,7 +141,13 @@ def _trends(
 
 @compiled
 def _call(
-    rising: Floats, falling: Floats, growth: Floats, can_judge: Bools, code: int, needed: float
+    rising: Floats,
+    falling: Floats,
+    growth: Floats,
+    can_judge: Bools,
+    is_report: Bools,
+    code: int,
+    needed: float,
 ) -> Indexes:
     """Call each date's trend from the chances.
 
@@ -151,7 +159,9 @@ def _call(
         is_up = growth[row] > 0
         way = _RISING if is_up else _FALLING
         own, other = (rising[row], falling[row]) if is_up else (falling[row], rising[row])
-        if not can_judge[row]:
+        if not is_report[row]:
+            pass  # Nothing new was known on this date.
+        elif not can_judge[row]:
             code = _NOT_YET if code == _NOT_YET else _UNCLEAR
         elif own > needed or (code == way and own > max(other, 1 - own - other)):
             code = way

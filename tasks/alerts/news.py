@@ -113,7 +113,7 @@ class News:
             statuses = ", ".join(dict.fromkeys(trouble.status for trouble in self.troubles))
             yield f"{some_of(names, 2)}: not being watched ({statuses})"
         if names := [_short(name) for own in self.data_notices.values() for name in own]:
-            yield f"{some_of(names, 2)}: a revision was taken"
+            yield f"{some_of(list(dict.fromkeys(names)), 2)}: a notice about the data"
         if self.killed_on:
             yield f"the run of {self.killed_on} was killed"
         if self.is_weekly:

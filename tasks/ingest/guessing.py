@@ -52,14 +52,14 @@ def guess_rolling(series: Mapping[str, Observations], column: str | None) -> int
     return Counter(_rolling(each, column) for each in known).most_common(1)[0][0]
 
 
-def doubt_kind(known: Observations, kind: Kind, rolling: int, column: str | None) -> str | None:
-    """Words for a kind that plainly does not fit these values."""
+def doubt_kind(known: Observations, kind: Kind, column: str | None, *, is_mean: bool) -> str | None:
+    """Words for a kind that plainly does not fit these values, which may be rolling means."""
     plain = _plain_kind(known, column)
-    if kind == "counts" and plain is None and rolling == 1 and _are_small_fractions(known):
+    if kind == "counts" and plain is None and not is_mean and _are_small_fractions(known):
         plain = "rate"
     fits = {
         # The mean of a week's counts is a fraction, and a large one has a count's noise.
-        "counts": plain != "price" and (rolling > 1 or not _are_small_fractions(known)),
+        "counts": plain != "price" and (is_mean or not _are_small_fractions(known)),
         "rate": plain != "price",
         "price": not is_count_like(plain),
         "level": not (

@@ -27,11 +27,15 @@ from rcawatch.tasks.wording.advice import (
 _SLIGHT_CUT = 0.1
 
 
-def advise(sample: Sample, dates: Dates, open_epoch: Epoch | None) -> AdviceFields:
+def advise(
+    sample: Sample, dates: Dates, open_epoch: Epoch | None, doubts: Sequence[str]
+) -> AdviceFields:
     """For a series as it stands. `dates` are its own, of which the sample may lack some."""
     differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
-    advice = list(warn_of_covariates(sample, dates))
-    if drift := measure_drift(sample, outside_causes(sample, differenced), only_excess=True):
+    advice = [*doubts, *warn_of_covariates(sample, dates)]
+    # What is not what it is said to be drifts too, and would be given the wrong remedy.
+    x = outside_causes(sample, differenced)
+    if not doubts and (drift := measure_drift(sample, x, only_excess=True)):
         advice.append(describe_excess_drift(drift.weekly, drift.allowed))
     return AdviceFields(
         covariates=_names(sample),

@@ -13,6 +13,7 @@ from rcacore.models.sample import build_sample
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
 from rcawatch.tasks.monitoring.advice import advise, with_covariates
+from rcawatch.tasks.monitoring.data_notices import NoticeUpdate, update_notices
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged
 from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
 from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
@@ -20,9 +21,9 @@ from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
 from rcawatch.tasks.monitoring.status import assess, follow_training, stale_limit
 from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
 from rcawatch.tasks.monitoring.upgrades import (
+    METHOD_REVISION,
     REVISION_KEY,
     UPGRADED,
-    method_revision,
     rewrites_the_past,
 )
 from rcawatch.tasks.sources.observations import Observations
@@ -57,6 +58,7 @@ class Findings:
     trend: TrendUpdate
     training: TrainingProgress
     nowcast: Nowcast | None
+    notices: NoticeUpdate
 
 
 class Judge:
@@ -80,9 +82,8 @@ class Judge:
         dates, values = judged.observed.dates, judged.observed.values
         settings, recorded = self._settings_for(infer_frequency(dates))
         lateness = assess_lateness(stored, settings, is_corrected=rules.nowcast)
-        sample_for = partial(
-            build_sample, dates, values, rules.covariates, completeness=lateness.nowcast
-        )
+        known = judged.screened.completeness(lateness.nowcast)
+        sample_for = partial(build_sample, dates, values, rules.covariates, completeness=known)
         sample, reviews = sample_for(settings), []
         if changed_from is not None:
             reviews = review_alarms(past_alarms, changed_from, recorded, sample_for)
@@ -94,11 +95,11 @@ class Judge:
         if before and rewrites_the_past(result, before, recorded):
             result = run_cycle(sample, replace(restart, monitor_after=before.judged_through))
             closing_reason = UPGRADED
-        limit = stale_limit(judged.known.dates, settings.frequency, rules)
+        limit = stale_limit(judged, settings.frequency, rules)
         news_from = _news_from(judged, limit, as_of)
         is_revised = changed_from is not None and closing_reason is None
         trend = update_trend(
-            judged.observed, settings, progress, lateness.nowcast, news_from, is_revised=is_revised
+            judged.observed, settings, progress, known, news_from, is_revised=is_revised
         )
         standing, valid_through = assess(sample, result, judged, trend.now, rules, as_of)
         is_same_training = before is None or before.train_from == result.restart.train_from
@@ -106,8 +107,9 @@ class Judge:
         standing, training, trains_through = follow_training(
             standing, result.training_count, trained, limit, as_of
         )
+        notices = update_notices(judged, settings, rules, progress, news_from)
         standing["lateness"] = lateness.words
-        standing = {**standing, **advise(sample, dates, result.open_epoch)}
+        standing = {**standing, **advise(sample, dates, result.open_epoch, notices.doubts)}
         if standing["status"] != "stale":
             standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
         cycle = None
@@ -138,6 +140,7 @@ class Judge:
             trend=trend,
             training=training,
             nowcast=lateness.nowcast,
+            notices=notices,
         )
 
     def _settings_for(self, frequency: Frequency) -> tuple[Settings, RecordedSettings]:
@@ -154,7 +157,7 @@ class Judge:
             more = {
                 "covariates": covariates,
                 "exclude": recorded_exclusions(rules.exclude),
-                REVISION_KEY: method_revision(settings, has_covariates=bool(covariates)),
+                REVISION_KEY: METHOD_REVISION,
             }
             self._settings[frequency] = settings, settings.by_key() | more
         return self._settings[frequency]

@@ -4,59 +4,51 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rcacore.data.frequency import start_of_frequency
-from rcacore.support.arrays import Bools, Floats
+from rcacore.reporting.faults import Fault
+from rcacore.reporting.screening import Screened, screen
 from rcawatch.tasks.config.exclusions import without
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.support.text import count_of
-
-# Counts this large are the same three times running about once in a thousand values.
-_LEAST_REPEATED_COUNT = 100
-# A longer run that has ended is taken for a true plateau, or for rounding.
-_LONGEST_FILL = 7
+from rcawatch.tasks.wording.faults import describe_in_force
 
 
 @dataclass(frozen=True, eq=False)
 class Judged:
-    """The values to judge. `known` also has those that wait, and `note` tells of them."""
+    """The values that are `ready`, and what `screened` has made of them.
 
-    observed: Observations
+    `known` also has those that wait. `note` tells of what is not judged as it was published.
+    """
+
     known: Observations
+    ready: Observations
+    screened: Screened
     note: str
+
+    @property
+    def observed(self) -> Observations:
+        """The values to judge."""
+        dates = self.screened.dates
+        return Observations(dates, self.screened.values, np.zeros(len(dates), np.bool_))
+
+    @property
+    def blockage(self) -> Fault | None:
+        """The false zeros or the stuck value with which the series ends, if it does."""
+        own = (each for each in self.screened.faults if each.topic in ("zeros", "stuck"))
+        return next((each for each in own if each.last == self.ready.last_date), None)
 
 
 def choose_judged(observed: Observations, rules: Rules) -> Judged:
-    known, notes, hold_back = without(observed.known, rules.exclude), [], rules.hold_back
-    if not rules.options.get("frequency") and (start := start_of_frequency(known.dates)):
-        notes.append(
-            f"Its frequency changed on {known.dates[start]}, and nothing earlier is judged."
-        )
-        known = known[start:]
-    if rules.kind == "counts" and (is_fill := _fills(known.values)).any():
-        if is_fill[-1]:
-            notes.append(
-                f"The count has stuck at {known.values[-1]:g}, and its repeats are not judged."
-            )
-        known = known[~is_fill]
+    known, hold_back = without(observed.known, rules.exclude), rules.hold_back
     is_waiting = known.is_provisional | (np.arange(len(known)) >= len(known) - hold_back)
+    ready = known.dropping(is_waiting)
+    screened = screen(ready.dates, ready.values, rules.kind, rules.options)
+    notes = describe_in_force(screened.faults, ready.last_date)
+    if screened.start:
+        since = ready.dates[screened.start]
+        notes.append(f"Its frequency changed on {since}, and nothing earlier is judged.")
+        known = known[int(known.dates.searchsorted(since)) :]
     if is_waiting.any():
         why = "provisional" if known.is_provisional.sum() >= hold_back else "held back"
         notes.append(f"Not judged yet: {count_of(int(is_waiting.sum()), 'value')}, {why}.")
-    return Judged(known.dropping(is_waiting), known, " ".join(notes))
-
-
-def _fills(values: Floats) -> Bools:
-    """Where a source seems to have filled a gap with its last value.
-
-    A run's first two values are judged before it can be known for one, so they always stay.
-    """
-    is_third = (values[2:] == values[1:-1]) & (values[2:] == values[:-2])
-    if not (values[2:][is_third] >= _LEAST_REPEATED_COUNT).any():
-        return np.zeros(len(values), np.bool_)
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
-    lengths = np.diff(starts, append=len(values))
-    is_fill = (starts > 0) & ((lengths <= _LONGEST_FILL) | (starts + lengths == len(values)))
-    place_in_run = np.arange(len(values)) - np.repeat(starts, lengths)
-    fills: Bools = np.repeat(is_fill, lengths) & (place_in_run >= 2)
-    return fills & (values >= _LEAST_REPEATED_COUNT)
+    return Judged(known, ready, screened, " ".join(notes))

@@ -117,6 +117,11 @@ def _notices(saved: Saved, recipient: str, said: str | None) -> Iterator[Notice]
     is_new = now["status"] != before["status"] or before["reason"] == ACCEPTED
     if now["status"] in NEEDS_ATTENTION and is_new:
         yield Notice(recipient, cast(Topic, now["status"]), key, detail=now["reason"])
+    for each in findings.notices.found if findings else ():
+        # A fault that has made the series stale is told as that.
+        is_told = is_new and now["status"] == "stale" and each.notice in now["reason"]
+        if not (each.backfill or is_told):
+            yield Notice(recipient, "data", key, detail=each.notice)
 
 
 def _history(saved: Saved, recipient: str) -> Iterator[Notice]:

@@ -8,6 +8,7 @@ from rcawatch.tasks.monitoring.judge import Findings
 from rcawatch.tasks.monitoring.notices import Saved, choose_notices
 from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
+from rcawatch.tasks.store.data_notices import insert_data_notices
 from rcawatch.tasks.store.epochs import FoundAlarm, epoch_row, insert_alarms, save_epochs
 from rcawatch.tasks.store.nowcasts import save_nowcasts
 from rcawatch.tasks.store.outbox import queue_notices
@@ -30,6 +31,9 @@ def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdat
         connection, run.run_id, {key: each.trend.changes for key, each in found.items()}
     )
     save_nowcasts(connection, run.run_id, {key: each.nowcast for key, each in found.items()})
+    insert_data_notices(
+        connection, run.run_id, {key: each.notices.found for key, each in found.items()}
+    )
     saved = [
         Saved(each, rows[each.job.name], alarms.get(key, {}), changes.get(key, {}))
         for key, each in by_id.items()
@@ -77,6 +81,7 @@ def _progress(update: SeriesUpdate, run_id: int) -> AnyRow:
     if findings is None:
         return columns
     resumed = columns | vars(findings.trend.progress) | vars(findings.training)
+    resumed["noticed"] = findings.notices.noticed
     if findings.cycle is None:
         return resumed
     return {

@@ -19,6 +19,7 @@ from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.store.records import Standing, TrendFields, bare_standing
 from rcawatch.tasks.store.series import TrainingProgress
 from rcawatch.tasks.support.text import count_of
+from rcawatch.tasks.wording.faults import describe_fault
 
 # A period, the usual delay in publishing it, and some slack.
 _STALE_AFTER_DAYS: dict[Frequency, int] = {
@@ -31,6 +32,7 @@ _STALE_AFTER_DAYS: dict[Frequency, int] = {
 }
 # The same for fortnightly and half-yearly series.
 _STALE_AFTER_STEPS = 3
+_SLOWER, _LONG_WEEKEND_DAYS, _SOON_DAYS = 1.5, 4, 7
 # How much longer than that a value may stay provisional.
 _PROVISIONAL_DAYS = 30
 # A covariate that is silent for this long, and for twice its own limit, looks discontinued.
@@ -49,8 +51,11 @@ def assess(
     newest, settled = judged.known.last_date, judged.known.settled.last_date
     if newest is None:
         return empty_standing(as_of), as_of
-    limit = stale_limit(judged.known.dates, sample.settings.frequency, rules)
+    limit = stale_limit(judged, sample.settings.frequency, rules)
     fresh_through = _days_after(newest, limit)
+    if blockage := judged.blockage:
+        # Rather than a notice now and another within the week.
+        fresh_through = _days_after(blockage.first, max(limit - _SOON_DAYS, 0))
     settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
     standing = _cycle_standing(sample, result)
@@ -60,6 +65,8 @@ def assess(
             f"The newest value is dated {newest}, over {count_of(limit, 'day')} ago. "
             "Check the source, or raise stale_after_days."
         )
+        if blockage:
+            reason = f"{describe_fault(blockage)} Check the source."
         standing, valid_through = bare_standing("stale", reason), date.max
     elif as_of > settled_through:
         standing = bare_standing(
@@ -73,6 +80,8 @@ def assess(
             )
         else:
             standing = standing | {"reason": f"{standing['reason']} {waiting}"}
+    if blockage and standing["status"] != "stale":
+        standing["reason"] += f" {describe_fault(blockage)}"
     standing["reason"] = f"{standing['reason']} {judged.note}".rstrip()
     standing["last_observation"], standing["last_value"] = newest, float(judged.known.values[-1])
     standing["recent_change"] = _recent_change(sample)
@@ -81,11 +90,16 @@ def assess(
     return {**standing, **trend} if is_current else standing, valid_through
 
 
-def stale_limit(dates: Dates, frequency: Frequency, rules: Rules) -> int:
+def stale_limit(judged: Judged, frequency: Frequency, rules: Rules) -> int:
     """How many days a series may go without a new value."""
     if rules.stale_after_days is not None:
         return rules.stale_after_days
-    return _usual_limit(dates, frequency, rules.source_limit) + rules.lag_days
+    limit = _usual_limit(judged.known.dates, frequency, rules.source_limit)
+    # A series that has begun to report more seldom is given the time that this takes.
+    gap = judged.screened.usual_gap_days
+    if gap > _SLOWER * CADENCES[frequency].longest_step_days and gap > _LONG_WEEKEND_DAYS:
+        limit = max(limit, _STALE_AFTER_STEPS * gap)
+    return limit + rules.lag_days
 
 
 def _usual_limit(dates: Dates, frequency: Frequency, instead: int | None = None) -> int:

@@ -101,6 +101,7 @@ def _judge(
     connection.rollback()
 
     judges: dict[str, Judge] = {}
+    noticed = defaultdict(list)
     for job in jobs:
         entry, row = job.entry, rows[job.name]
         key = row.series_id
@@ -118,7 +119,12 @@ def _judge(
             verb = "supports again" if review.is_supported else "no longer supports"
             day = review.alarm.alarm_date
             logger.warning("%s: revised data %s the alarm of %s.", job.name, verb, day)
+        for notice in findings.notices.found:
+            if not notice.backfill:
+                noticed[notice.notice].append(job.name)
         yield SeriesUpdate(job, findings.standing, findings)
+    for words, names in noticed.items():
+        logger.warning("%s: %s", some_of(names), words)
 
 
 def _keep_trends(

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from math import isclose
 
+from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import is_count_like
-from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
 from rcacore.trend.calls import Bookmark, Course, follow_trend, supports_call
 from rcacore.trend.height import Levels, Milestones
@@ -39,15 +39,15 @@ def update_trend(
     observed: Observations,
     settings: Settings,
     progress: Progress,
-    nowcast: Nowcast | None,
+    known: Completeness | None,
     news_from: date,
     *,
     is_revised: bool,
 ) -> TrendUpdate:
     before, dates, values = progress.trend, observed.dates, observed.values
     after = Bookmark(before.logged_trend, before.logged_since, before.trend_through)
-    course = follow_trend(dates, values, settings, after, nowcast)
-    whole = nowcast.on(dates, values).expected if nowcast else values
+    course = follow_trend(dates, values, settings, after, known)
+    whole = known.on(dates, values).expected if known else values
     levels, bookmark = Levels(dates, whole, settings), course.bookmark
 
     withdrawn = None
@@ -57,7 +57,7 @@ def update_trend(
         and has_ended
         and after.trend
         and after.since
-        and not supports_call(dates, values, settings, after, nowcast)
+        and not supports_call(dates, values, settings, after, known)
     ):
         withdrawn = describe_withdrawn_trend(after.trend, after.since)
 

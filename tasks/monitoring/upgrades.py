@@ -4,18 +4,12 @@ The past stays as it was told: no alarm is added to it, and none is taken from i
 """
 
 from rcacore.cycle.epochs import Cycle
-from rcacore.options import CountSettings, Settings
 from rcawatch.tasks.store.series import CycleProgress, RecordedSettings
 
 REVISION_KEY = "method_revision"
 UPGRADED = "a new release corrected the method"
-_FIRST_REVISION = 1
-
-
-def method_revision(settings: Settings, *, has_covariates: bool) -> int:
-    """Raise this for the series to which a release gives other alarms on the same values."""
-    is_as_at_first = isinstance(settings.model, CountSettings) and not has_covariates
-    return _FIRST_REVISION if is_as_at_first else 2
+# Raise this with each release that gives other alarms on the same values.
+METHOD_REVISION, _FIRST_REVISION = 2, 1
 
 
 def rewrites_the_past(result: Cycle, before: CycleProgress, now: RecordedSettings) -> bool:
@@ -26,8 +20,9 @@ def rewrites_the_past(result: Cycle, before: CycleProgress, now: RecordedSetting
 
 
 def can_watch_again(then: RecordedSettings, now: RecordedSettings) -> bool:
-    """Whether the monitor that raised an alarm is still the one in use. The paper's always is."""
-    return then.get("method") == "paper" or not _is_older(then, now)
+    """Whether the monitor that raised an alarm is still the one in use."""
+    is_plain_count = then["kind"] == "counts" and not then["covariates"]
+    return then.get("method") == "paper" or is_plain_count or not _is_older(then, now)
 
 
 def _is_older(then: RecordedSettings, now: RecordedSettings) -> bool:

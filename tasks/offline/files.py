@@ -50,7 +50,7 @@ class FileData:
     def judged(self) -> dict[str, pd.Series]:
         """By name, those of each series' values that are to be judged."""
         return {
-            name: choose_judged(each, self.rules).observed.as_series()
+            name: choose_judged(each, self.rules).ready.as_series()
             for name, each in self.series.items()
         }
 
@@ -100,7 +100,7 @@ def load_file(
             totals += [name] * isinstance(error, RunningTotalsError)
         else:
             series[name] = observed
-    if not faults and not any(len(choose_judged(each, rules).observed) for each in series.values()):
+    if not faults and not any(len(choose_judged(each, rules).ready) for each in series.values()):
         raise UsageError(f"No value of {source.path} is left to judge. Leave out fewer.")
     ends = [without(each.known, excluded).last_date for each in groups.values()]
     ends += [each.last_day for each in archives.values()]

@@ -68,7 +68,10 @@ class Replay:
         past = [each.past for each in self.alarms if each.past.is_reached_from(changed_from)]
         self.last = self._judge.find(intake.snapshot, day, self._progress, changed_from, past)
         self._progress = Progress(
-            self.last.cycle or self._progress.cycle, self.last.trend.progress, self.last.training
+            self.last.cycle or self._progress.cycle,
+            self.last.trend.progress,
+            self.last.training,
+            self.last.notices.noticed,
         )
         self._record(day, self.last)
 
@@ -79,6 +82,11 @@ class Replay:
             own.unsupported_since = None if review.is_supported else day
             self.recalls += [day] * (review.withdraws and not own.found.backfill)
         self.recalls += [day] * bool(findings.trend.reminder or findings.trend.withdrawn)
+
+        self.notices += [
+            (day if self._has_editions else each.date, each.notice)
+            for each in findings.notices.found
+        ]
 
         self.epochs = [*(each for each in self.epochs if each.outcome != "open"), *findings.epochs]
         for epoch, found in zip(findings.epochs, findings.alarms, strict=True):

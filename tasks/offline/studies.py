@@ -13,11 +13,12 @@ from rcacore.data.covariates import apply_differences
 from rcacore.data.transforms import Kind
 from rcacore.models.building import build_model
 from rcacore.models.methods import STANDARDISED
-from rcacore.models.sample import Sample, prepare_sample
+from rcacore.models.sample import Sample
 from rcacore.options import Choice
 from rcacore.paper.regression import Regression, check_rank
 from rcacore.paper.segmentation import check_length
 from rcacore.paper.training import check_window
+from rcacore.reporting.screening import screen_sample
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.wording.alarms import word_alarm
 
@@ -151,7 +152,7 @@ def segment_series(values: pd.Series, kind: Kind, **options: Choice) -> list[Dat
 def _prepare(
     values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Choice
 ) -> Sample:
-    sample = prepare_sample(values, kind, covariates, **options)
+    sample = screen_sample(values, kind, covariates, **options)[1]
     if not len(sample.dates):
         raise UsageError("No date has a value for the series and for every covariate.")
     return sample

@@ -1,4 +1,4 @@
-"""For `check`: whether an entry's covariates and its `wander` suit its series."""
+"""For `check`: whether an entry's kind, covariates and `wander` suit its series."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from rcacore.options import CountSettings
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.ingest.fetch import Edition
 from rcawatch.tasks.monitoring.advice import differenced_now, outside_causes, warn_of_covariates
+from rcawatch.tasks.monitoring.data_notices import find_doubts
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.support.text import some_of
@@ -34,22 +35,29 @@ class _Prepared:
     dates: Dates
     sample: Sample
     differenced: tuple[bool, ...]
+    doubts: dict[str, str]
 
 
 def assess_suitability(rules: Rules, editions: Sequence[Edition]) -> Iterator[Finding]:
     some = [_prepare(rules, each) for each in editions[:: -(-len(editions) // _MOST_SERIES)]]
+    for topic in sorted({topic for each in some for topic in each.doubts}):
+        own = [each for each in some if topic in each.doubts]
+        whose = f"For {some_of([each.name for each in own])}: " if some[1:] else ""
+        yield Finding(topic, whose + own[0].doubts[topic], is_warning=True)
     if rules.covariates:
         yield _assess_covariates(rules, some)
-    if isinstance(some[0].sample.settings.model, CountSettings):
+    if isinstance(some[0].sample.settings.model, CountSettings) and not all(e.doubts for e in some):
         yield _assess_drift(some)
 
 
 def _prepare(rules: Rules, edition: Edition) -> _Prepared:
-    observed = choose_judged(edition.observed, rules).observed
+    judged = choose_judged(edition.observed, rules)
+    observed, known = judged.observed, judged.screened.completeness()
     frequency = infer_frequency(observed.dates)
     settings = resolve_settings(rules.kind, frequency, len(rules.covariates), **rules.options)
-    sample = build_sample(observed.dates, observed.values, rules.covariates, settings)
-    return _Prepared(edition.name, observed.dates, sample, differenced_now(sample))
+    sample = build_sample(observed.dates, observed.values, rules.covariates, settings, known)
+    doubts = dict(find_doubts(judged, rules))
+    return _Prepared(edition.name, observed.dates, sample, differenced_now(sample), doubts)
 
 
 def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:

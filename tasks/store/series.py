@@ -20,6 +20,8 @@ ACCEPTED = "The held edition was accepted. The next run judges it."
 
 # A series' options, covariates and exclusions, as the JSON that is stored.
 RecordedSettings = Mapping[str, Any]
+# By the topic of a fault in the data, the last date that its notices cover, in ISO form.
+Noticed = Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Progress:
     cycle: CycleProgress | None = None
     trend: TrendProgress = TrendProgress()
     training: TrainingProgress = TrainingProgress()
+    noticed: Noticed | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +176,10 @@ def _series_row(row: RowMapping) -> SeriesRow:
         credit=row["credit"],
         standing=cast(Standing, part(Standing) | {"status": row["status"] or "retired"}),
         progress=Progress(
-            cycle, TrendProgress(**part(TrendProgress)), TrainingProgress(**part(TrainingProgress))
+            cycle,
+            TrendProgress(**part(TrendProgress)),
+            TrainingProgress(**part(TrainingProgress)),
+            row["noticed"],
         ),
         edition_span=row["edition_from"] and (row["edition_from"], row["edition_through"]),
         archive_through=row["archive_through"],

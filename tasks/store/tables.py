@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0005"
+SCHEMA_REVISION = "0006"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -118,6 +118,8 @@ series = Table(
     # While it trains: the most values that training has had, and the day on which it got them.
     Column("trained", Integer),
     Column("advanced_on", Date),
+    # By topic, the last date of the faults in its data that have had their notice.
+    Column("noticed", JSON(none_as_null=True)),
 )
 
 # A row each time that a series' standing changes.
@@ -284,6 +286,19 @@ acknowledgements = Table(
     Column("acknowledged_at", DateTime, nullable=False),
     Column("acknowledged_by", Text, nullable=False),
     Column("note", Text),
+)
+
+# A row for each fault of reporting, or doubt about the config, that has been noticed.
+data_notices = Table(
+    "data_notices",
+    metadata,
+    Column("data_notice_id", Integer, primary_key=True),
+    Column("series_id", ForeignKey("series.series_id"), nullable=False),
+    Column("run_id", ForeignKey("runs.run_id"), nullable=False),
+    Column("date", Date, nullable=False),
+    Column("topic", Text, nullable=False),
+    Column("notice", Text, nullable=False),
+    Column("backfill", Boolean, nullable=False),
 )
 
 # A row each time that a series' trend changes. A revision can change it twice on one date.

@@ -16,6 +16,7 @@ TREND_COLUMNS = (
 )
 # Users' queries rest on these. A view may gain columns, but never lose one.
 PROMISED_COLUMNS = {
+    "notice_log": "notice_id series date told_on topic notice backfill run_id",
     "alarm_log": "alarm_id series alarm_date break_date direction change summary pace_before "
     "pace_after explanation raised_at backfill statistic critical_value beta_before "
     "beta_after growth_before growth_before_low growth_before_high growth_after "

@@ -37,3 +37,19 @@ def price_and_rate(seed=0, days=420):
     returns = growth - 0.1 * np.roll(rate_changes, 1) + rng.normal(0, 0.002, days)
     price = pd.Series(100 * np.exp(np.cumsum(returns)), dates)
     return price.round(3), pd.Series(3 * np.exp(np.cumsum(rate_changes)), dates).round(3)
+
+
+def steady(rng, level, days=280, growth=0.0, size=100):
+    """Overdispersed daily counts with a weekday pattern, from a Monday. `growth` may be by day."""
+    weekdays = np.resize([0.1, 0.06, 0.03, 0.01, -0.01, -0.1, -0.09], days)
+    mean = level * np.exp(np.cumsum(np.broadcast_to(growth, days)) + weekdays)
+    counts = rng.poisson(mean * rng.gamma(size, 1 / size, days))
+    return pd.Series(counts.astype(float), pd.date_range("2021-01-04", periods=days))
+
+
+def reported_on(daily, weekdays, start=0, *, zeros=False):
+    """From position `start`, totals on these weekdays only, with zeros or no rows between."""
+    is_on = (np.arange(len(daily)) < start) | daily.index.day_of_week.isin(weekdays)
+    totals = daily.cumsum()[is_on]
+    reports = totals.diff().fillna(totals)
+    return reports.reindex(daily.index, fill_value=0) if zeros else reports

@@ -36,7 +36,7 @@ def test_a_window_of_running_totals_keeps_its_history_and_tells_its_wave(project
 def test_a_mistyped_price_that_is_corrected_leaves_the_series_watched(project):
     project.configure(file_series(kind="price"))
     publish(project, PRICE[:195])
-    assert publish(project, PRICE[:196] * np.repeat([1, 10], [195, 1])).alarms
+    assert publish(project, PRICE[:196] * np.repeat([1, 3], [195, 1])).alarms
     assert publish(project, PRICE[:197]).series[0]["status"] == "monitoring"
     assert [each["direction"] for each in publish(project, PRICE[:215]).alarms] == ["up"]
 

@@ -100,7 +100,7 @@ def test_a_revision_of_counts_that_the_next_editions_keep_is_taken_with_one_noti
     statuses = [publish(ward, COUNTS[: day + 1] * 2, day)["status"] for day in days]
     assert [each == "suspect" for each in statuses] == [True] * held + [False] * 2
     assert latest(ward) == list(COUNTS[: days[-1] + 1] * 2)
-    assert (told(ward, "suspect"), told(ward, "a revision was taken")) == (1, 1)
+    assert (told(ward, "suspect"), told(ward, "a notice about the data")) == (1, 1)
     assert ward.query("SELECT outcome FROM hold_log ORDER BY hold_id")[-1] == ("accepted",)
     assert ward.count("latest_nowcasts") == 0
 
