@@ -3,6 +3,7 @@
 python -m benchmarks.trends [--kind price] [--seed N] [--edition COLUMN] [FILE ...]
 """
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +20,7 @@ from rcawatch.tasks.offline.backtest import backtest_feeds, scorable
 from rcawatch.tasks.offline.feeds import file_feeds
 from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.wording.scores import SPREADSHEET
 
 QUIET_DESIGNS = designs.COUNT_DESIGNS | {"tiny": (15, 0.005, 20)}
@@ -55,10 +57,17 @@ def pace_coverage(
     return held / paths, float(np.median(reaches))
 
 
+def _as_rate(counts: Observations) -> Observations:
+    """As a publisher would give it: over a constant, and rounded."""
+    return replace(counts, values=np.round(3 * counts.values / counts.known.values.mean(), 3))
+
+
 def print_panels(files: list[Path], kind: Kind, edition: str | None) -> None:
     rows = []
     for path in files:
         data = load_file(FileSource(path=path, edition=edition), kind)
+        if kind == "rate":
+            data = replace(data, series={name: _as_rate(own) for name, own in data.series.items()})
         result = backtest_feeds(
             scorable(file_feeds(data, data.rules)), data.last_date, lambda: None
         )

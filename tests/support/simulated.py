@@ -45,11 +45,3 @@ def steady(rng, level, days=280, growth=0.0, size=100):
     mean = level * np.exp(np.cumsum(np.broadcast_to(growth, days)) + weekdays)
     counts = rng.poisson(mean * rng.gamma(size, 1 / size, days))
     return pd.Series(counts.astype(float), pd.date_range("2021-01-04", periods=days))
-
-
-def reported_on(daily, weekdays, start=0, *, zeros=False):
-    """From position `start`, totals on these weekdays only, with zeros or no rows between."""
-    is_on = (np.arange(len(daily)) < start) | daily.index.day_of_week.isin(weekdays)
-    totals = daily.cumsum()[is_on]
-    reports = totals.diff().fillna(totals)
-    return reports.reindex(daily.index, fill_value=0) if zeros else reports

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.reporting import report_on
 from rcacore import scan
 from rcacore.data.completeness import Completeness
 from rcacore.reporting.screening import screen
-from tests.support.simulated import reported_on, steady
+from tests.support.simulated import steady
 
 
 def screened(values, kind="counts", **options):
@@ -37,7 +38,7 @@ def under_a_random_schedule(rng, has_wave):
     growth[wave : wave + 42] = has_wave * np.log(2) / 14
     daily = steady(rng, 10 ** rng.uniform(1, 3.5), growth=growth, size=rng.choice([20, 100, 400]))
     weekdays = rng.choice(7, rng.choice([1, 1, 2, 3, 5, 6]), replace=False)
-    values = reported_on(daily, weekdays, change, zeros=rng.random() < 0.5)
+    values = report_on(daily, weekdays, change, zeros=rng.random() < 0.5)
     return values, daily.index[change], daily.index[wave]
 
 
@@ -82,7 +83,7 @@ def test_no_later_value_changes_what_was_told(seed, kind):
 
 @pytest.mark.parametrize("zeros", [False, True])
 def test_a_weekly_total_is_shared_among_its_days_and_decided_on_the_last(flat, zeros):
-    found = screened(reported_on(flat, [6], 140, zeros=zeros))
+    found = screened(report_on(flat, [6], 140, zeros=zeros))
     assert found.covers[140:].tolist() == [0, 0, 0, 0, 0, 0, 7] * 20
     assert found.values[140:147] == pytest.approx([flat.iloc[140:147].mean()] * 7)
     (fault,) = found.faults
@@ -99,7 +100,7 @@ def test_a_backlog_covers_its_gap_and_a_plain_gap_stays_missing(flat):
 
 
 def test_a_missed_weekly_report_is_a_gap_unless_the_next_has_both_weeks(flat):
-    weekly = reported_on(flat, [6], 70)
+    weekly = report_on(flat, [6], 70)
     missed = weekly.drop(weekly.index[-5])
     assert screened(missed).reports.values[-4] == pytest.approx(weekly.iloc[-4] / 7)
     missed.iloc[-4] += weekly.iloc[-5]
@@ -114,7 +115,7 @@ def test_a_missing_week_in_a_fast_rise_is_no_backlog():
 
 def test_closed_weekends_stay_closed_when_the_feed_turns_weekly(flat):
     clinic = flat.where(flat.index.day_of_week < 5, 0)
-    values = reported_on(clinic, [4], 140)
+    values = report_on(clinic, [4], 140)
     values = values[values > 0]
     result = scan(values, "counts")
     assert result.settings.frequency == "business-daily"
@@ -123,7 +124,7 @@ def test_closed_weekends_stay_closed_when_the_feed_turns_weekly(flat):
 
 
 def test_a_weekly_feed_that_turns_daily_does_not_fall(flat):
-    values = pd.concat([reported_on(flat[:140], [6]), flat[140:]])
+    values = pd.concat([report_on(flat[:140], [6]), flat[140:]])
     for stop in range(21, 50, 2):
         result = scan(values[:stop], "counts")
         assert (result.alarms, calls(result, flat.index[140])) == ((), [])
@@ -166,7 +167,7 @@ def test_a_collapse_to_a_trickle_is_judged_after_a_week(flat):
 
 
 def test_a_late_reports_correction_is_shared_among_its_days(flat):
-    values = reported_on(flat, [6], 140)
+    values = report_on(flat, [6], 140)
     last = np.asarray(values.index[-1:], "datetime64[D]")
     late = Completeness(last, *np.array([[0.5], [0.01], [1400.0]]), covers=np.ones(1, np.intp))
     known = screened(values).completeness(late)
@@ -175,6 +176,6 @@ def test_a_late_reports_correction_is_shared_among_its_days(flat):
 
 
 def test_the_papers_method_gets_each_report_as_a_days_count(flat):
-    values = reported_on(flat, [6], 140)
+    values = report_on(flat, [6], 140)
     assert judged(values, method="paper").iloc[-1] == pytest.approx(values.iloc[-1] / 7)
     assert judged(values, method="paper").index.equals(values.index)

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.reporting import report_on
 from rcacore import scan
 from rcawatch.tasks.config.loading import load_config
 from rcawatch.tasks.setup.readiness import check_readiness
 from tests.support.mail import text_of
 from tests.support.project import file_series
-from tests.support.simulated import price_and_rate, reported_on, steady, waves
+from tests.support.simulated import price_and_rate, steady, waves
 
 FLAT = steady(np.random.default_rng(0), 150, 200)
 
@@ -32,7 +33,7 @@ def notices(project):
 
 @pytest.mark.parametrize(("zeros", "lag"), [(False, 1), (True, 2)])
 def test_a_feed_that_turns_weekly_gets_one_email_and_stays_watched(project, zeros, lag):
-    values = reported_on(FLAT, [6], 70, zeros=zeros)
+    values = report_on(FLAT, [6], 70, zeros=zeros)
     days = FLAT.index[[66, *range(71, 101, 2), 104, 105, 111, 112]]
     (message,) = run_daily(project, values, days, lag)
     assert "ward: a notice about the data" in message["Subject"]
@@ -43,7 +44,7 @@ def test_a_feed_that_turns_weekly_gets_one_email_and_stays_watched(project, zero
 
 
 def test_runs_agree_with_scan_across_a_change_of_schedule(project, each_database):
-    values = reported_on(waves()[:150], [1, 4], 45, zeros=True)
+    values = report_on(waves()[:150], [1, 4], 45, zeros=True)
     run_daily(project, values, values.index[40::11].append(values.index[-1:]))
     result = scan(values, "counts")
     assert [each.direction for each in result.alarms] == ["down", "up"]
@@ -52,11 +53,11 @@ def test_runs_agree_with_scan_across_a_change_of_schedule(project, each_database
     assert notices(project) == [("schedule", False)]
 
 
-@pytest.mark.parametrize(("filler", "words"), [(0, "missing reports"), (FLAT.iloc[69], "stuck")])
+@pytest.mark.parametrize(("filler", "words"), [(0, "missing reports"), (FLAT.iloc[70], "stuck")])
 def test_zeros_or_a_stuck_value_are_told_once_and_never_all_clear(project, filler, words):
     values = FLAT.copy()
-    values.iloc[70:79] = filler
-    (message,) = run_daily(project, values, FLAT.index[69:82])
+    values.iloc[71:80] = filler
+    (message,) = run_daily(project, values, FLAT.index[70:82])
     assert "not being watched" in message["Subject"]
     assert words in " ".join(text_of(message).split())
     assert (len(notices(project)), project.alarms()) == (1, [])
@@ -64,7 +65,7 @@ def test_zeros_or_a_stuck_value_are_told_once_and_never_all_clear(project, fille
 
 
 def test_a_newest_value_that_is_always_missing_is_told_once(project):
-    weekly = reported_on(FLAT, [6])
+    weekly = report_on(FLAT, [6])
     project.configure(file_series())
     for stop in range(15, 22):
         project.write("ward.csv", weekly[:stop].mask(np.arange(stop) == stop - 1, 0))
