@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rcacore.data.resolution import least_positive
+from rcacore.data.transforms import trailing_mean
 from rcacore.reporting.faults import Fault
 from rcacore.reporting.ledger import BLANK, FALSE_ZERO, PLAINLY_A_REPORT, WEEK, Feed, follow_reports
 from rcacore.support.arrays import Bools, Dates, Floats, Indexes, runs_of
@@ -49,13 +50,15 @@ def find_coverage(
         return Coverage(dates, values, np.ones_like(rows), rows, rows < 0, [])
     if is_rate:
         least = least_positive(values)
-        cases = np.where(np.maximum.accumulate(values) > _WIDE_RANGE * least, least, 0)
+        highest = np.maximum.accumulate(trailing_mean(values, WEEK if step_days == 1 else 1))
+        cases = np.where(highest > _WIDE_RANGE * least, least, 0)
         # Each rate above zero is taken for several cases.
         counts = WEEK * values / least
     opening, is_off, is_covered = _OPENING_VALUES, np.zeros(WEEK, np.bool_), False
     if step_days == 1:
         opening = int(days.searchsorted(days[0] + _OPENING_DAYS))
-        is_off, is_covered = _read_opening(days[:opening] % WEEK, counts[:opening])
+        is_off, is_covered = _read_opening(days[:opening] % WEEK, counts[:opening], is_rate)
+        opening = opening if is_off.any() else WEEK
     feed = Feed(
         days.astype(np.float64),
         np.array(values, np.float64),
@@ -86,10 +89,10 @@ def find_coverage(
     )
 
 
-def _read_opening(weekdays: Indexes, counts: Floats) -> tuple[Bools, bool]:
+def _read_opening(weekdays: Indexes, counts: Floats, is_rate: bool) -> tuple[Bools, bool]:
     """The weekdays without reports, and whether the next report covers them.
 
-    It does unless the sizes are more even without.
+    A count does unless the sizes are more even without. A rate, which may be a sample, must show it.
     """
     totals, reports = (np.bincount(weekdays, each, WEEK) for each in (counts, counts > 0))
     (on,) = np.nonzero(totals)
@@ -97,5 +100,8 @@ def _read_opening(weekdays: Indexes, counts: Floats) -> tuple[Bools, bool]:
     if len(on) == WEEK or totals.sum() < _FEWEST_CASES or np.median(reports[on]) < 2:
         return np.zeros(WEEK, np.bool_), False
     sizes, gaps = np.log(totals[on] / reports[on]), np.diff(on, prepend=on[-1] - WEEK)
+    covered, plain = np.var(sizes - np.log(gaps)), np.var(sizes)
     # Where every report follows a gap, their sizes say little either way.
-    return totals == 0, bool(gaps.min() > 1 or np.var(sizes - np.log(gaps)) <= np.var(sizes))
+    if gaps.min() > 1:
+        return totals == 0, not is_rate
+    return totals == 0, bool(covered <= plain)

@@ -28,7 +28,7 @@ _BEYOND_NOISE = 6.0
 
 # The surprise of zeros is minus the log of their chance. At the first, a day's zero waits for the
 # next report. Below the second, a run that has ended was true. At the third, a round's is false.
-_WAITS, _UNLIKELY, _FALSE = 1.5, 10.0, 25.0
+_WAITS, _UNLIKELY, _FALSE = 1.5, 12.0, 25.0
 # A day with this share of what was expected has not been reported either.
 _NEXT_TO_NOTHING = 0.02
 # One with more than this share of the day before always has.
@@ -36,8 +36,12 @@ PLAINLY_A_REPORT = 0.1
 # This many blanks are a run, and a run with this many values above zero is a real collapse.
 _RUN = 3
 
-# The log odds that gaps are covered: before any is, what a report needs, and the most.
-_PRIOR, _PROOF, _MOST_ODDS = -1.5, 2.5, 4.0
+# The log odds that gaps are covered: before any is, what a report needs, and their range.
+_PRIOR, _PROOF, _LEAST_ODDS, _MOST_ODDS = -1.5, 2.5, -10.0, 4.0
+# The share of their distance from the first that they lose in a round without gaps.
+_FORGOTTEN = 0.3
+# A gap that follows another adds this, since it may be a schedule.
+_RECURS = 0.5
 _MOST_UNDECIDED, _MOST_COVERED = 2, 100
 # A weekday that has been skipped this many weeks running is closed: it has nothing to report.
 _CLOSED_AFTER = 3
@@ -123,7 +127,7 @@ def follow_reports(feed: Feed) -> tuple[Indexes, Floats]:
         elif wait.blanks + 1 == len(gap) and wait.surprise < _UNLIKELY:
             # Whether they were true or not, these zeros and this value add up to the same.
             count, fates[row - wait.blanks : row] = len(gap), TRUE_ZERO
-            odds = max(odds - (count == 1) / len(ledger.shares), _PRIOR)
+            odds += (count == 1) * (_PRIOR - odds) * _FORGOTTEN / len(ledger.shares)
         else:
             if feed.may_cover and len(gap) <= _MOST_COVERED:
                 count, odds = _size_up(ledger, total, gap, case, odds, undecided)
@@ -192,7 +196,9 @@ def _surprise_of_blank(
         return -1.0
     # A fall may be faster than the forecast knows. One day's value is a noisy guide to that.
     latest *= _RUN / _share_of(ledger, ledger.ends[last : last + 1]) if is_daily else 1
-    expected = min(_forecast(ledger, step, case)[0], latest) * ledger.shares[int(step) % length]
+    level, doubt = _forecast(ledger, step, case)
+    expected = min(level, latest) * ledger.shares[int(step) % length]
+    noise += doubt if case else 0
     # A negative binomial's. Where the size of a case is not known, the noise stands for it.
     surprise = math.log1p(noise * expected / case if case else 1.0 * (expected > 0)) / noise
     is_doubted = surprise >= _WAITS or _habit(ledger)[0] > 1 if is_daily else surprise >= _FALSE
@@ -231,11 +237,15 @@ def _size_up(
         misfits[at] = math.log(total / expected) ** 2
     # That a schedule's own gaps are covered says nothing of a report that it has missed.
     prior = min(odds, 0) if is_regular and habit > 1 else odds
-    odds = min(max(prior + (misfits[0] - misfits[1]) / spreads.sum(), _PRIOR), _MOST_ODDS)
+    evidence = (misfits[0] - misfits[1]) / spreads.sum() + _RECURS * (undecided > 0)
+    odds = min(max(prior + evidence, _LEAST_ODDS), _MOST_ODDS)
     fits_neither = misfits[1] > _BEYOND_NOISE * spreads[1] and prior < _PROOF and not undecided
-    if odds <= 0:
-        return habit, odds
-    return 0 if (odds < _PROOF or fits_neither) and undecided < _MOST_UNDECIDED else len(gap), odds
+    # To leave out a day costs little, and a week much.
+    is_daily = len(ledger.shares) > 1 and len(gap) < WEEK
+    is_unsure = -_PROOF * is_daily < odds < _PROOF or (odds > 0 and fits_neither)
+    if is_unsure and undecided < _MOST_UNDECIDED * (1 + is_daily):
+        return 0, odds
+    return len(gap) if odds > 0 else habit, odds
 
 
 @compiled

@@ -7,13 +7,15 @@ holiday spoils one or two rounds, and a new schedule all of them.
 import numpy as np
 
 from rcacore.reporting.faults import Fault
-from rcacore.support.arrays import Bools, Dates, Indexes, median
+from rcacore.support.arrays import Bools, Dates, Floats, Indexes, median
 
 _NEW_ROUNDS, _OLD_ROUNDS, _FEWEST_OLD_ROUNDS = 3, 5, 2
 # Unless they keep to certain weekdays, reports must come this many times more or less often.
 _PLAIN_CHANGE = 1.7
-# The gaps of a regular schedule are within this factor of each other, as months are.
-_ALIKE = 1.15
+# The gaps of a regular schedule are within this factor, as months are of each other.
+_ALIKE = 1.12
+# A week that has made up this share of the old schedule is no new one.
+_OFTEN = 0.25
 _WEEK = 7
 
 
@@ -42,28 +44,34 @@ def find_schedules(dates: Dates, is_faint: Bools, *, counts_each_weekday: bool) 
     )
 
     faults: list[Fault] = []
-    oldest, was_regular = 0, True
+    oldest = 0
     for row in np.flatnonzero(may_be_new).tolist():
-        # The old schedule is read only from rounds that are newer than the last change.
-        olds = gaps[_NEW_ROUNDS:, row][ends[_NEW_ROUNDS + 1 :, row] >= oldest]
+        # The old rounds are newer than the last change. The one in which this began is neither.
+        olds = gaps[_NEW_ROUNDS + 1 :, row][ends[_NEW_ROUNDS + 2 :, row] >= oldest]
+        news, start = gaps[:_NEW_ROUNDS, row], int(ends[_NEW_ROUNDS, row])
         if len(olds) < _FEWEST_OLD_ROUNDS:
             continue
-        old, start = median(olds), int(ends[_NEW_ROUNDS, row])
-        new, is_faster = median(gaps[:_NEW_ROUNDS, row]), most[row] < old
+        new, old = median(news), median(olds)
         # In a trough, days off pass for days without a case, and then show again.
-        if (is_faster and is_faint[start:row].any()) or (faults and new == faults[-1].value):
+        if (new < old and is_faint[start:row].any()) or (faults and new == faults[-1].value):
             continue
-        is_regular = most[row] <= _ALIKE * least[row]
-        # Irregular reports come now more and now less often, which is no further change.
-        is_plain = (least[row] > _PLAIN_CHANGE * old or _PLAIN_CHANGE * most[row] < old) and (
-            was_regular or (is_regular and len(olds) == _OLD_ROUNDS)
-        )
-        if is_plain or (
-            counts_each_weekday and most[row] != old and _is_weekly(days[start : row + 1])
-        ):
+        is_weekly = counts_each_weekday and _is_weekly(days[start : row + 1])
+        if _is_change(news, olds, is_weekly) and (gaps[0, oldest:start] == new).mean() < _OFTEN:
             faults.append(Fault.at("schedule", dates, (row, start + 1, row), new, old))
-            oldest, was_regular = ends[_NEW_ROUNDS - 1, row], is_regular
+            oldest = ends[_NEW_ROUNDS - 1, row]
     return faults
+
+
+def _is_change(news: Floats, olds: Floats, is_weekly: bool) -> bool:
+    """Irregular reports come now more and now less often, so one side must be regular."""
+    old = median(olds)
+    if np.count_nonzero(np.maximum(olds / old, old / olds) > _ALIKE) <= len(olds) // 4:
+        least, most, factor = old, old, _ALIKE if is_weekly else _PLAIN_CHANGE
+    elif news.max() <= _ALIKE * news.min():
+        least, most, factor = olds.min(), olds.max(), _PLAIN_CHANGE
+    else:
+        return False
+    return bool(news.min() > factor * most or factor * news.max() < least)
 
 
 def _is_weekly(days: Indexes) -> bool:

@@ -179,3 +179,25 @@ def test_the_papers_method_gets_each_report_as_a_days_count(flat):
     values = report_on(flat, [6], 140)
     assert judged(values, method="paper").iloc[-1] == pytest.approx(values.iloc[-1] / 7)
     assert judged(values, method="paper").index.equals(values.index)
+
+
+@pytest.mark.parametrize("start", [10, 18])
+def test_a_change_in_the_first_weeks_is_allowed_for(flat, start):
+    result = scan(report_on(flat, [3], start), "counts")
+    assert (result.alarms, calls(result, flat.index[0])) == ((), [])
+
+
+def test_samples_on_irregular_days_cover_nothing_and_keep_no_schedule():
+    rng, days = np.random.default_rng(6), pd.date_range("2021-01-04", periods=730)
+    loads = pd.Series(rng.lognormal(1.5 * np.sin(np.arange(730) / 30), 0.3), days)
+    samples = loads[rng.random(730) < 0.3]
+    found = screened(samples, "rate")
+    assert (found.covers.max(), found.faults) == (1, [])
+    assert len(found.dates) >= 0.95 * len(samples)
+
+
+def test_holidays_are_no_change_of_schedule():
+    rng = np.random.default_rng(7)
+    daily = steady(rng, 100, 1400)
+    working = daily[(daily.index.day_of_week < 5) & (rng.random(1400) > 0.04)]
+    assert screened(working).faults == []
