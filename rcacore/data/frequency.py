@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -49,7 +50,13 @@ CADENCES: dict[Frequency, Cadence] = {
 
 def infer_frequency(dates: Dates | pd.DatetimeIndex) -> Frequency:
     """The frequency nearest to the usual gap between the first few of these sorted dates."""
-    leading = np.asarray(dates[:LEADING_DATES], "datetime64[D]")
+    return _frequency_of(np.asarray(dates[:LEADING_DATES], "datetime64[D]").tobytes())
+
+
+# Asked several times of each series, and the series of one file mostly start alike.
+@lru_cache(maxsize=256)
+def _frequency_of(packed_dates: bytes) -> Frequency:
+    leading = np.frombuffer(packed_dates, "datetime64[D]")
     if len(leading) < 2:
         return "daily"
     gap_days = median((leading[1:] - leading[:-1]).astype(np.float64))

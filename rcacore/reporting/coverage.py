@@ -92,7 +92,7 @@ def find_coverage(
 def _read_opening(weekdays: Indexes, counts: Floats, is_rate: bool) -> tuple[Bools, bool]:
     """The weekdays without reports, and whether the next report covers them.
 
-    A count does unless the sizes are more even without. A rate, which may be a sample, must show it.
+    It does if the sizes are then more even. In doubt a count does, and a rate is a sample.
     """
     totals, reports = (np.bincount(weekdays, each, WEEK) for each in (counts, counts > 0))
     (on,) = np.nonzero(totals)

@@ -56,16 +56,14 @@ def is_index_like(values: Floats, frequency: Frequency) -> bool:
 def find_rolling(values: Floats, frequency: Frequency) -> int | None:
     """The length of the trailing sum or mean that these values look like, if any."""
     changes = np.diff(_logs(values))
-    for window in _WINDOWS.get(frequency, ()):
-        # In a change of the changes, a trend no longer shows.
-        bends = np.diff(changes)
-        if len(bends) < max(4 * window, _FEWEST_VALUES):
-            break
-        beyond_chance = min(_ROLLING_ECHO, -_ERRORS / math.sqrt(len(bends)))
-        # An echo of a week can also be a holiday's, in values that are not smooth at all.
-        if _correlation(bends, window) < beyond_chance and _correlation(changes, 1) > _UNDOING:
-            return window
-    return None
+    # An echo of a week can also be a holiday's, in values that are not smooth at all.
+    if len(changes) <= _FEWEST_VALUES or _correlation(changes, 1) <= _UNDOING:
+        return None
+    # In a change of the changes, a trend no longer shows.
+    bends = np.diff(changes)
+    beyond_chance = min(_ROLLING_ECHO, -_ERRORS / math.sqrt(len(bends)))
+    windows = (each for each in _WINDOWS.get(frequency, ()) if 4 * each <= len(bends))
+    return next((each for each in windows if _correlation(bends, each) < beyond_chance), None)
 
 
 def _logs(values: Floats) -> Floats:

@@ -101,7 +101,7 @@ class Judge:
         trend = update_trend(
             judged.observed, settings, progress, known, news_from, is_revised=is_revised
         )
-        standing, valid_through = assess(sample, result, judged, trend.now, rules, as_of)
+        standing, valid_through = assess(sample, result, judged, trend.now, limit, as_of)
         is_same_training = before is None or before.train_from == result.restart.train_from
         trained = progress.training if is_same_training else TrainingProgress()
         standing, training, trains_through = follow_training(

@@ -44,18 +44,22 @@ def assess(
     result: Cycle,
     judged: Judged,
     trend: TrendFields,
-    rules: Rules,
+    limit: int,
     as_of: date,
 ) -> tuple[Standing, date]:
-    """How a series stands, and the last day on which that will hold if no value changes."""
+    """How a series stands, and the last day on which that will hold if no value changes.
+
+    `limit` is its `stale_limit`.
+    """
     newest, settled = judged.known.last_date, judged.known.settled.last_date
     if newest is None:
         return empty_standing(as_of), as_of
-    limit = stale_limit(judged, sample.settings.frequency, rules)
     fresh_through = _days_after(newest, limit)
-    if blockage := judged.blockage:
-        # Rather than a notice now and another within the week.
-        fresh_through = _days_after(blockage.first, max(limit - _SOON_DAYS, 0))
+    blockage = judged.blockage
+    # A week early, rather than a notice now and another then.
+    patience = _STALE_AFTER_DAYS[sample.settings.frequency] - _SOON_DAYS
+    if blockage and (blockage.last - blockage.first).days > patience:
+        fresh_through = date.min
     settled_through = _days_after(settled or date.max, limit + _PROVISIONAL_DAYS)
 
     standing = _cycle_standing(sample, result)
@@ -179,11 +183,10 @@ def _describe_wait(covariate: Covariate, as_of: date) -> str:
 
 def _cycle_standing(sample: Sample, result: Cycle) -> Standing:
     if result.is_too_small:
-        return bare_standing(
-            "too_small",
-            "Not judged: the recent counts are below min_count. Add it to a larger group, or "
-            "lower min_count.",
-        )
+        reason = "counts are below min_count. Add it to a larger group, or lower min_count"
+        if sample.settings.kind == "rate":
+            reason = "values are mostly zero, or below min_count"
+        return bare_standing("too_small", f"Not judged: the recent {reason}.")
     if epoch := result.open_epoch:
         steps = len(epoch.statistics)
         length = f"of {epoch.horizon} values judged" if epoch.horizon else "judged, open-ended"

@@ -94,7 +94,7 @@ def _assess_drift(some: Sequence[_Prepared]) -> Finding:
         if drift := measure_drift(each.sample, outside_causes(each.sample, each.differenced)):
             drifts[each.name] = drift
     if not drifts:
-        return Finding("drift", "Not known yet. It needs 16 weeks of counts, and 30 values.")
+        return Finding("drift", "Not known. It needs 16 weeks and 30 values, and no rolling sum.")
     ranked = sorted(drifts, key=lambda name: -drifts[name].weekly)
     excessive = [name for name in ranked if drifts[name].is_excessive]
     if excessive:

@@ -52,11 +52,12 @@ class Drift:
 def measure_drift(sample: Sample, x: Floats, *, only_excess: bool = False) -> Drift | None:
     """The drift of the last two years, less what the regressors `x` explain.
 
-    None for another model, or with too few counts that are large enough to judge. `only_excess`
-    saves most of the work, by giving None for a drift that is not excessive either.
+    None for another model, for a rolling sum, whose errors pass for drift, or with too few counts
+    that are large enough to judge. `only_excess` saves most of the work, by giving None for a drift
+    that is not excessive either.
     """
     settings, cadence = sample.settings.model, CADENCES[sample.settings.frequency]
-    if not isinstance(settings, CountSettings):
+    if not isinstance(settings, CountSettings) or settings.rolling > 1:
         return None
     week, warm_up = cadence.per_week, count_warm_up(cadence.per_week)
     first = max(len(sample.dates) - _WEEKS * week, 0)
@@ -70,6 +71,8 @@ def measure_drift(sample: Sample, x: Floats, *, only_excess: bool = False) -> Dr
     if x.shape[1]:
         y = y - _effect(days, y, variance, x[first:], settings)
 
+    if sample.completeness:
+        is_judged &= sample.completeness.covers[first:] > 0
     seen = days[is_judged], y[is_judged], variance[is_judged]
 
     def profile(drifts: Floats, nuisances: Floats) -> Floats:

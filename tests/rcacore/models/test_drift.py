@@ -4,8 +4,11 @@ import pytest
 
 from benchmarks import designs
 from benchmarks.drift import advice_for, false_alarm_rate
+from benchmarks.reporting import report_on
 from rcacore.models.counts.drift import measure_drift
 from rcacore.models.sample import prepare_sample
+from rcacore.reporting.screening import screen_sample
+from tests.support.simulated import steady
 
 
 def drifting(seed, step, days=728):
@@ -59,3 +62,11 @@ def test_there_is_none_without_enough_to_judge():
     assert drift_of(0 * counts) is None
     assert drift_of(counts, method="paper") is None
     assert not drift_of(0 * counts + 50).is_excessive
+
+
+def test_days_without_a_report_and_rolling_sums_are_no_drift():
+    daily = steady(np.random.default_rng(0), 150, 400)
+    weekly = screen_sample(report_on(daily, [6], 140), "counts", ())[1]
+    assert measure_drift(weekly, weekly.undifferenced).weekly < 0.07
+    rolling = screen_sample(daily.rolling(7).sum(), "counts", (), rolling=7)[1]
+    assert measure_drift(rolling, rolling.undifferenced) is None

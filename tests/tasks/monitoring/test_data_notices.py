@@ -57,7 +57,7 @@ def test_runs_agree_with_scan_across_a_change_of_schedule(project, each_database
 def test_zeros_or_a_stuck_value_are_told_once_and_never_all_clear(project, filler, words):
     values = FLAT.copy()
     values.iloc[71:80] = filler
-    (message,) = run_daily(project, values, FLAT.index[70:82])
+    (message,) = run_daily(project, values, FLAT.index[70:82], more="stale_after_days = 60")
     assert "not being watched" in message["Subject"]
     assert words in " ".join(text_of(message).split())
     assert (len(notices(project)), project.alarms()) == (1, [])

@@ -232,3 +232,17 @@ def test_a_true_fall_that_ends_is_not_withdrawn_for_a_slight_revision(project):
         project.run(counts.index[stop - 1])
     assert project.trends()[-1][1] == "rising"
     assert (project.count("trend_log WHERE withdraws"), project.count("alarm_reviews")) == (0, 0)
+
+
+def test_a_rate_is_corrected_as_its_counts_are_in_any_unit(scan):
+    editions = only(EDITIONS, DAYS[50:100])
+    counts = scan(editions)
+    small, large = (
+        scan({day: unit * each for day, each in editions.items()}, "--kind=rate")
+        for unit in (1e-4, 37.5)
+    )
+    assert [each["trend"] for each in small["trends"]] == [t["trend"] for t in counts["trends"]]
+    assert [each["told_on"] for each in small["trends"]] == [t["told_on"] for t in large["trends"]]
+    assert min(each["told_on"] for each in small["alarms"]) > str(DAYS[85])
+    expected = counts["nowcasts"][-1]["expected"]
+    assert small["nowcasts"][-1]["expected"] == pytest.approx(1e-4 * expected, rel=0.05)
