@@ -1,5 +1,9 @@
 """Simulate the Page-CUSUM's limit, which rcacore/critical/page_cusum.py describes.
 
+A path seen on a grid misses its extremes. So the grid is even in log time, which resolves the
+start, and each extreme is moved out by `_OVERSHOOT`. An even grid of 1,000 steps would put the
+quantile 0.09 too low at psi = 0.45.
+
 python -m benchmarks.page_cusum_table write    rewrites rcacore/critical/page_cusum_table.py
 python -m benchmarks.page_cusum_table check    measures its error, on other paths and a finer grid
 """

@@ -54,18 +54,21 @@ def test_every_column_of_every_view_is_described(project):
     project.configure(file_series())
     project.run()
     sections = dict(re.findall(r"(?s)## (\w+)\n(.*?)(?=\n## |$)", PAGES[ROOT / "docs" / "sql.md"]))
+    # The page gives three columns once for all views, and status_log by its likeness to another.
+    everywhere = PAGES[ROOT / "docs" / "sql.md"].split("```")[0]
+    sections["status_log"] += sections["series_status"]
     assert [
         (view, column)
         for view in view_definitions()
         for (column,) in project.query("SELECT name FROM pragma_table_info(:view)", view=view)
-        if f"`{column}`" not in sections[view]
+        if f"`{column}`" not in everywhere + sections[view]
     ] == []
 
 
 def test_every_command_is_described():
     page = PAGES[ROOT / "docs" / "commands.md"]
     names = [command.callback.__name__ for command in build_app().registered_commands]
-    assert [name for name in names if not re.search(rf"(?m)^\| `{name}\b", page)] == []
+    assert [name for name in names if not re.search(rf"(?m)^- `{name}\b", page)] == []
 
 
 def test_links_lead_to_a_file_and_a_heading():

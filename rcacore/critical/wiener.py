@@ -4,6 +4,9 @@ By Brownian scaling, the supremum passes c exactly when |W(t)| first meets t^psi
 t = c^(-1 / (1/2 - psi)). One first-passage density therefore gives every quantile. It solves
 a Volterra equation of the second kind, here on a grid in log time, so there is neither
 simulation error nor the downward bias of a discretised path.
+
+At psi = 0 the reflection principle is exact. Above 0.49, the quantile comes from the rate at which
+an Ornstein-Uhlenbeck process leaves a slowly widening band.
 """
 
 import math

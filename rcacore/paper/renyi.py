@@ -1,7 +1,16 @@
 """The ex-post test for one break in beta: heteroskedasticity-robust, with Rényi weights.
 
 Horváth and Trapani (2023), Journal of Business & Economic Statistics,
-doi:10.1080/07350015.2022.2120485. docs/method.md gives the formulas.
+doi:10.1080/07350015.2022.2120485.
+
+On a segment with N scores s from its own fit, let w(k) be the share of the sum of
+y[i-1]^2 / (1 + y[i-1]^2) that lies in the first k, and V(k) the sum of the first k squared scores.
+With t = k/N and r = ceil(2 sqrt N), at most N/3:
+
+    z(k) = |s[1] + ... + s[k]| / sqrt((1 - w(k))^2 V(k) + w(k)^2 (V(N) - V(k)))
+    T    = max over r <= k <= N-r of (r / (N t (1-t)))^(kappa - 1/2) z(k)
+
+Each kappa rejects above the sqrt(1 - alpha) quantile of the supremum of |W(u)| / u^(1-kappa).
 """
 
 import math

@@ -1,5 +1,6 @@
 """Follow each page of the manual as a reader would, on simulated files."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -27,7 +28,7 @@ ONLY_PARSED = ("serve", "replicate")
 
 
 @pytest.fixture
-def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
+def follow(project, mailbox, nhsn, cli, installed, prefect_api, monkeypatch):
     monkeypatch.chdir(project.folder)
     price, rate = price_and_rate()
     recent = date.today() - timedelta(days=220)
@@ -47,8 +48,12 @@ def follow(project, mailbox, cli, installed, prefect_api, monkeypatch):
         """Returns what each rcawatch command printed."""
         printed = []
         for language, block in BLOCK.findall(page.read_text("utf-8")):
+            config = block.replace('"smtp.example.org"', local)
+            config = config.replace('"nhsn"', f'"nhsn", base_url = "{nhsn.url}"')
             if block.startswith("# rcawatch.toml"):
-                project.configure(block.replace('"smtp.example.org"', local))
+                project.configure(config)
+            elif block.startswith("# Add to rcawatch.toml"):
+                project.configure(project.config_path.read_text("utf-8"), config)
             for line in block.replace("\\\n", "").splitlines() * (language == "sh"):
                 words = shlex.split(line, comments=True)
                 if words[0] == "rcawatch":
@@ -68,13 +73,19 @@ def test_the_readme_leads_from_a_file_to_an_email(follow, mailbox):
     assert re.search("admissions: falling, .*; 3 past alarms", subject)
 
 
-def test_the_tutorial_goes_as_it_says(follow, project):
-    printed = follow(ROOT / "docs" / "tutorial.md")
-    assert ("monitoring" in printed[3], "training" in printed[4]) == (True, True)
-    history, alarm, _test = (message["Subject"] for message in project.saved_emails())
-    assert "past alarms" in history
-    assert "the fall reversed into a rise" in alarm
-    assert "<h2>Dealt with</h2>" in project.report_path.read_text("utf-8")
+def test_the_tutorial_leads_from_a_feed_to_a_backtest_and_an_email(follow, project, nhsn, mailbox):
+    for seed, state in enumerate(("CA", "NY", "TX")):
+        daily = waves(seed, start=date.today() - timedelta(days=220))
+        nhsn.publish(state, totalconfflunewadm=daily.resample("W-SAT").sum()[1:-1])
+    page = ROOT / "docs" / "tutorial.md"
+    scores = follow(page)[2]
+    header, _, *rows = re.findall(r"(?s)```text\n(.*?)```", page.read_text("utf-8"))[0].splitlines()
+    assert " ".join(header.split()) in " ".join(scores.split())
+    assert all(re.search(rf"(?m)^{row.split()[0]} ", scores) for row in rows)
+    (subject,) = mailbox.subjects
+    assert "3 of 3 series are falling" in subject
+    settings = project.query("SELECT settings FROM epoch_log")
+    assert {json.loads(each)["sensitivity"] for (each,) in settings} == {"high"}
 
 
 @pytest.mark.parametrize("page", OTHER_PAGES, ids=lambda page: page.name)

@@ -8,7 +8,9 @@ from tests.support.paths import ROOT
 from tests.support.simulated import price_and_rate, waves
 
 PAGE = (ROOT / "docs" / "replication.md").read_text("utf-8")
-TABLES, APPLICATIONS = re.findall(r"```sh\nrcawatch (.*?)```\s+```text\n(.*?)```", PAGE, re.DOTALL)
+TABLES, APPLICATIONS = re.findall(r"```sh\nrcawatch (.*?)```", PAGE, re.DOTALL)
+# The output that the page sums up.
+RECORDED = ROOT / "tests" / "flows" / "cli" / "replicated"
 KEYS = ["case", "covariate", "m", "horizon", "detector", "psi", "critical"]
 JSON = ("--format", "json")
 
@@ -18,17 +20,19 @@ def cells(cli, *flags):
 
 
 @pytest.mark.slow
-def test_the_pages_tables_are_what_its_command_prints(cli):
-    command, shown = TABLES
-    outcome = cli(*command.split())
-    assert (outcome.out.split(), "100%" in outcome.err) == (shown.split(), True)
+def test_the_pages_command_prints_the_recorded_tables(cli):
+    outcome = cli(*TABLES.split())
+    assert outcome.out.split() == (RECORDED / "simulations.txt").read_text("utf-8").split()
+    assert "100%" in outcome.err
 
 
-def test_the_pages_applications_are_what_its_command_prints(cli, real_data):
-    command, shown = APPLICATIONS
+def test_the_pages_command_prints_the_recorded_applications_and_its_dates(cli, real_data):
     paths = {path.name: path for path in real_data.glob("*/*")}
-    outcome = cli(*(paths.get(word, word) for word in command.split() if word != "\\"))
-    assert outcome.out.split() == shown.split()
+    outcome = cli(*(paths.get(word, word) for word in APPLICATIONS.split()))
+    assert outcome.out.split() == (RECORDED / "applications.txt").read_text("utf-8").split()
+    alarms = set(re.findall(r"(\S+) +(?:up|down) ", outcome.out))
+    assert len(alarms) == 5
+    assert all(day in PAGE for day in alarms)
 
 
 @pytest.mark.slow
