@@ -14,7 +14,8 @@ SELECT
     epochs.outcome,
     epochs.reason,
     CAST(epochs.covariates AS TEXT) AS covariates,
-    CAST(epochs.settings AS TEXT) AS settings,
+    epoch_settings.settings,
     epochs.run_id
 FROM epochs
 JOIN series ON series.series_id = epochs.series_id
+JOIN epoch_settings ON epoch_settings.settings_id = epochs.settings_id

@@ -35,7 +35,7 @@ def _accept(connection: Connection, name: str, run_id: int) -> Accepted:
     taken = intake.take(held.since, held.edition, held.reason)
     changes = taken.changes
     append_changes(connection, run_id, {key: changes})
-    save_snapshots(connection, {key: taken.snapshot})
+    save_snapshots(connection, {key: taken.snapshot}, {})
     close_holds(connection, [key], "accepted")
 
     columns = edition_columns(row, held.edition.known.span, changes, run_id)

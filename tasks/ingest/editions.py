@@ -69,8 +69,14 @@ def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
 def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> None:
     rows = ensure_series(connection, [each.name for each in editions])
     by_id = {rows[each.name].series_id: each for each in editions}
-    stored, held = load_snapshots(connection, by_id), load_held(connection, by_id)
-    received, snapshots, columns, notices = {}, {}, {}, []
+    stored, held = load_snapshots(connection, by_id, with_older=False), load_held(connection, by_id)
+    wanting = [
+        key
+        for key, edition in by_id.items()
+        if key in held or not _will_do(stored[key], edition, rows[edition.name])
+    ]
+    stored |= load_snapshots(connection, [key for key in wanting if stored[key].lacks_older])
+    received, snapshots, windows, columns, notices = {}, {}, {}, {}, []
     for key, edition in by_id.items():
         row, entry, snapshot = rows[edition.name], edition.entry, stored[key]
         if snapshot.lacks_revisions:
@@ -80,6 +86,8 @@ def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> Non
         own = received[key] = _receive(edition, row, snapshot, held.get(key), run.as_of)
         if own.intake.snapshot is not stored[key]:
             snapshots[key] = own.intake.snapshot
+        if own.intake.span and not edition.archive:
+            windows[key] = own.intake.span[0]
         if changed := _changed_columns(edition, row, own, run.run_id):
             columns[key] = changed
         if own.intake.held:
@@ -97,8 +105,21 @@ def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> Non
     update_series(connection, columns)
     append_changes(connection, run.run_id, {key: each.changes for key, each in received.items()})
     append_archived(connection, run.run_id, {key: each.archived for key, each in received.items()})
-    save_snapshots(connection, snapshots)
+    save_snapshots(connection, snapshots, windows)
     queue_notices(connection, run.as_of, notices)
+
+
+def _will_do(stored: Snapshot, edition: Edition, row: SeriesRow) -> bool:
+    """Whether an edition can be judged without the older values.
+
+    One that is then doubted is only held, and nothing ends a hold without them.
+    """
+    if not stored.lacks_older:
+        return True
+    if edition.archive or stored.lacks_revisions:
+        return False
+    span, last_span = edition.observed.span, row.edition_span
+    return bool(span and last_span and stored.will_do_for(min(span[0], last_span[0])))
 
 
 def _receive(

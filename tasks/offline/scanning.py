@@ -13,7 +13,7 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.monitoring.judge import Judge
 from rcawatch.tasks.offline.feeds import Feed
 from rcawatch.tasks.offline.replay import Replay, ReplayedAlarm, ReplayedTrend
-from rcawatch.tasks.store.history import History, ShownAlarm
+from rcawatch.tasks.store.history import EpochTrace, History, ShownAlarm
 from rcawatch.tasks.store.nowcasts import estimates_of
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.records import (
@@ -89,7 +89,10 @@ def _scanned(feed: Feed, replay: Replay, as_of: date) -> Scanned:
         feed.credit,
         last.recorded,
         replace(replay.intake.snapshot, newest=last.known),
-        [(e.train_start, e.train_end, e.horizon, pack_steps(e)) for e in replay.epochs],
+        [
+            EpochTrace(None, e.train_start, e.train_end, e.horizon, pack_steps(e))
+            for e in replay.epochs
+        ],
         [
             cast(
                 ShownAlarm,
@@ -104,6 +107,7 @@ def _scanned(feed: Feed, replay: Replay, as_of: date) -> Scanned:
         ],
         [
             ShownTrend(
+                trend_id=None,
                 series_id=None,
                 date=each.found.date,
                 trend=each.found.trend,

@@ -17,7 +17,7 @@ from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 from rcawatch.tasks.wording.lateness import describe_withdrawn_alarm, describe_withdrawn_trend
 
 # What is found in newly loaded history is still news if it is this recent, or on the newest value.
-_FRESH_HISTORY = timedelta(days=14)
+FRESH_HISTORY = timedelta(days=14)
 _WEEK = timedelta(days=7)
 _METHOD_NOTE = (
     "The default method is a Page-style form of the standardised CUSUM, on a model of the noise; "
@@ -79,7 +79,7 @@ class Overview:
         self._by_paper += (history.settings or {}).get("method") == "paper"
         if status["status"] == "monitoring" and history.epochs and history.settings:
             # An open-ended epoch has its chance only once, which is at most once a year.
-            horizon, settings = history.epochs[-1][2], history.settings
+            horizon, settings = history.epochs[-1].horizon, history.settings
             epochs_a_year = CADENCES[settings["frequency"]].per_year / horizon if horizon else 1
             self._false_alarms_a_year += settings["alpha"] * epochs_a_year
 
@@ -125,7 +125,7 @@ class Overview:
         if not (found["is_this_week"] and found["backfill"]):
             return bool(found["is_this_week"])
         is_newest = day == status["last_observation"] and status["status"] != "stale"
-        return bool(is_newest or self.as_of - day <= _FRESH_HISTORY)
+        return bool(is_newest or self.as_of - day <= FRESH_HISTORY)
 
 
 def _describe_paper_use(count: int) -> str:

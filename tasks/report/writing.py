@@ -1,25 +1,21 @@
 """Write the report: one page, and for many series a folder of data that it loads on demand."""
 
-import json
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from importlib.resources import files
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.report.overview import Overview
-from rcawatch.tasks.report.payload import as_payload
+from rcawatch.tasks.report.parts import SERIES_IN_A_PART, Folder, as_inline
 from rcawatch.tasks.store.history import History
 from rcawatch.tasks.support.disk import write_atomically
 from rcawatch.tasks.wording.scores import LEGEND, ScoreRow
 from rcawatch.tasks.wording.templates import render
 
-# This many series are in the page itself, and in each file of data beyond it.
-_SERIES_IN_A_PART = 200
-_PART_PATTERN = f"{'[0-9a-f]' * 16}-[0-9]*.js"
 _SCRIPTS = ("data", "chart", "cards", "table")
 
 
@@ -43,42 +39,36 @@ def check_page_name(path: Path) -> None:
         raise UsageError(f"A report is a web page, so give {path} a name that ends in .html.")
 
 
-def write_page(path: Path, heading: Heading, histories: Iterable[History]) -> None:
-    overview, remaining = Overview(heading.as_of), iter(histories)
-    folder = path.with_name(f"{path.stem}-data")
-    # In each part's name, so that a page can never show another edition's data.
-    edition = secrets.token_hex(8)
-    inline, number = "[]", 0
-    while part := list(islice(remaining, _SERIES_IN_A_PART)):
-        for history in part:
+def write_page(path: Path, heading: Heading, histories: Iterable[History], past: str = "") -> None:
+    """With the label of `past` parts that are in the folder, the histories need only add to it."""
+    overview, folder = Overview(heading.as_of), Folder.beside(path)
+
+    def seen() -> Iterator[History]:
+        for history in histories:
             overview.add(history)
-        # No "<" is left, so no name can end the script.
-        data = json.dumps(
-            list(map(as_payload, part)), separators=(",", ":"), check_circular=False
-        ).replace("<", "\\u003c")
-        if number:
-            write_atomically(
-                folder / f"{edition}-{number}.js", f"addPart({number},{data})".encode()
-            )
-        else:
-            inline = data
-        number += 1
+            yield history
+
+    remaining = seen()
+    first = list(islice(remaining, SERIES_IN_A_PART + 1))
+    labels = []
+    if len(first) > SERIES_IN_A_PART:
+        # New at each writing, so that a page can never show another edition's data.
+        labels = [*filter(None, [past]), secrets.token_hex(8)]
+        folder.write(labels[-1], chain(first, remaining))
 
     own = files("rcawatch.tasks.report")
     page = render(
         "report/page.html",
         heading=heading,
         nonce=secrets.token_hex(16),
-        parts={"prefix": f"{folder.name}/{edition}-", "size": _SERIES_IN_A_PART},
-        data=inline,
+        parts={"folder": folder.path.name, "labels": " ".join(labels), "size": SERIES_IN_A_PART},
+        data="[]" if labels else as_inline(first),
         style=own.joinpath("page.css").read_text("utf-8"),
         script="".join(own.joinpath(f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
         **overview.values(),
     )
     write_atomically(path, page.encode(errors="replace"))
-    for old in folder.glob(_PART_PATTERN):
-        if not old.name.startswith(edition):
-            old.unlink(missing_ok=True)
+    folder.keep_only(labels)
 
 
 def write_scores(

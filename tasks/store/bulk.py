@@ -93,7 +93,7 @@ def _for_driver(column: Column[Any], values: Any) -> list[object]:
     if isinstance(column.type, DateTime):
         return [moment and moment.isoformat(" ", "microseconds") for moment in values]
     if isinstance(column.type, JSON):
-        # A series' epochs share one object, which need be written out only once.
+        # Many rows may share one object, which need be written out only once.
         texts = {key: json.dumps(each) for key, each in {id(v): v for v in values}.items()}
         return [texts[id(each)] for each in values]
     return list(values)

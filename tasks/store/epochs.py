@@ -1,9 +1,10 @@
 """Epochs and their alarms. Only a series' open epoch is ever rewritten."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Connection, delete, insert, select
 
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch
@@ -11,7 +12,7 @@ from rcawatch.tasks.store.bulk import insert_rows, reserve_ids, update_rows
 from rcawatch.tasks.store.packing import pack_steps
 from rcawatch.tasks.store.records import AnyRow
 from rcawatch.tasks.store.series import RecordedSettings
-from rcawatch.tasks.store.tables import alarms, epochs, utc_now
+from rcawatch.tasks.store.tables import alarms, epoch_settings, epochs, utc_now
 
 
 @dataclass(frozen=True)
@@ -87,16 +88,32 @@ def save_epochs(
     replaced = [epoch_id for epoch_id, _ in open_epochs.values()]
     connection.execute(delete(epochs).where(epochs.c.epoch_id.in_(replaced)))
 
+    settings_ids = _store_settings(
+        connection, (row["settings"] for own in recomputed.values() for row in own)
+    )
     rows: list[AnyRow] = []
     epoch_ids: dict[int, list[int]] = {series_id: [] for series_id in recomputed}
     for series_id, own in recomputed.items():
         for row in own:
             epoch_id, first_run_id = open_epochs.pop(series_id, None) or (next(new_ids), run_id)
             keys = {"epoch_id": epoch_id, "series_id": series_id, "first_run_id": first_run_id}
-            rows.append({**row, **keys, "run_id": run_id})
+            stored = {**row, **keys, "run_id": run_id}
+            stored["settings_id"] = settings_ids[id(stored.pop("settings"))]
+            rows.append(stored)
             epoch_ids[series_id].append(epoch_id)
     insert_rows(connection, epochs, rows)
     return epoch_ids
+
+
+def _store_settings(connection: Connection, used: Iterable[object]) -> dict[int, int]:
+    """The key of each, by its object's id, since many epochs share one object."""
+    texts = {key: json.dumps(each) for key, each in {id(each): each for each in used}.items()}
+    key, text = epoch_settings.c["settings_id", "settings"]
+    query = select(text, key).where(text.in_(set(texts.values())))
+    keys = {own: settings_id for own, settings_id in connection.execute(query)}  # noqa: C416
+    for new in sorted(set(texts.values()) - set(keys)):
+        keys[new] = connection.scalar(insert(epoch_settings).values(settings=new).returning(key))
+    return {object_id: keys[own] for object_id, own in texts.items()}
 
 
 def insert_alarms(

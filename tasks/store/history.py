@@ -1,12 +1,14 @@
 """Everything stored about each series as it stood after a run, for the report."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import NamedTuple
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, func, select
 
+from rcawatch.tasks.store import recent
 from rcawatch.tasks.store.nowcasts import Estimate, load_estimates
 from rcawatch.tasks.store.observations import Snapshot, load_snapshots, replay_snapshot
 from rcawatch.tasks.store.records import (
@@ -19,14 +21,21 @@ from rcawatch.tasks.store.records import (
     read_rows,
 )
 from rcawatch.tasks.store.series import RecordedSettings
-from rcawatch.tasks.store.tables import epochs, runs, series, standings
-from rcawatch.tasks.store.trends import ShownTrend, load_trends
+from rcawatch.tasks.store.tables import epochs, runs, series, standings, trends
+from rcawatch.tasks.store.trends import ShownTrend, load_trends_where
 from rcawatch.tasks.store.views import view
 
 _SERIES_AT_A_TIME = 250
 
-# The training's first and last dates, the horizon, and the packed steps.
-EpochTrace = tuple[date, date, int | None, bytes]
+
+class EpochTrace(NamedTuple):
+    """An epoch on a chart, with its packed steps. A scanned one has no id."""
+
+    epoch_id: int | None
+    train_start: date
+    train_end: date
+    horizon: int | None
+    steps: bytes
 
 
 class ShownAlarm(AlarmFacts, AlarmFate):
@@ -43,7 +52,10 @@ class _PastStanding(StoredStanding):
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """All that the report shows of one series. Epochs, alarms and trends are oldest first."""
+    """All that the report shows of one series. Epochs, alarms and trends are oldest first.
+
+    One that only adds to an earlier one has some of those, and gives its values from `values_from`.
+    """
 
     status: NamedStanding
     credit: str | None = None
@@ -53,32 +65,85 @@ class History:
     alarms: Sequence[ShownAlarm] = ()
     trends: Sequence[ShownTrend] = ()
     estimates: Sequence[Estimate] = ()
+    values_from: date = date.min
 
 
-def load_histories(connection: Connection, run: RunRow) -> Iterator[History]:
-    """Each series as that run left it, in the order of their names."""
-    run_id = run["run_id"]
-    statuses = _load_statuses(connection, run_id)
-    for start in range(0, len(statuses), _SERIES_AT_A_TIME):
-        some = statuses[start : start + _SERIES_AT_A_TIME]
+@dataclass(frozen=True, eq=False)
+class _Events:
+    epochs: Mapping[int, list[EpochTrace]]
+    alarms: Mapping[str, list[ShownAlarm]]
+    trends: Mapping[int | None, list[ShownTrend]]
+
+
+class Histories:
+    """Each series as a run left it, in the order of their names."""
+
+    def __init__(self, connection: Connection, run: RunRow) -> None:
+        self._connection, self._run = connection, run
+        self._alarm_log = view(connection, "alarm_log")
+        self._statuses = _load_statuses(connection, run["run_id"])
+        self.names = [row["series"] for row in self._statuses]
+
+    def whole(self) -> Iterator[History]:
+        for some in self._batches():
+            series_ids = [row["series_id"] for row in some]
+            events = self._events(
+                epochs.c.series_id.in_(series_ids),
+                self._alarm_log.c.series.in_([row["series"] for row in some]),
+                trends.c.series_id.in_(series_ids),
+            )
+            yield from self._assemble(some, events, dict.fromkeys(series_ids, date.min))
+
+    def since(self, run_id: int, fresh_from: date) -> Iterator[History]:
+        """For the newest run, what to add to `whole` as that was at the end of an earlier one.
+
+        Alarms in newly loaded history are among it if they are dated from `fresh_from`.
+        """
+        events = self._events(
+            epochs.c.epoch_id.in_(recent.recent_epochs(run_id)),
+            self._alarm_log.c.alarm_id.in_(recent.recent_alarms(self._run, run_id, fresh_from)),
+            trends.c.trend_id.in_(recent.recent_trends(self._run, run_id)),
+        )
+        changed_from = recent.changed_from(self._connection, run_id)
+        for some in self._batches():
+            yield from self._assemble(some, events, changed_from)
+
+    def _batches(self) -> Iterator[Sequence[_PastStanding]]:
+        for start in range(0, len(self._statuses), _SERIES_AT_A_TIME):
+            yield self._statuses[start : start + _SERIES_AT_A_TIME]
+
+    def _events(
+        self,
+        is_epoch: ColumnElement[bool],
+        is_alarm: ColumnElement[bool],
+        is_trend: ColumnElement[bool],
+    ) -> _Events:
+        connection, run = self._connection, self._run
+        return _Events(
+            _load_traces(connection, run["run_id"], is_epoch),
+            _load_alarms(connection, run, is_alarm),
+            load_trends_where(connection, is_trend, run["run_id"], run["week_from"]),
+        )
+
+    def _assemble(
+        self, some: Sequence[_PastStanding], events: _Events, values_from: Mapping[int, date]
+    ) -> Iterator[History]:
+        connection, run_id = self._connection, self._run["run_id"]
         series_ids = [row["series_id"] for row in some]
         current = load_snapshots(connection, series_ids)
-        traces = _load_traces(connection, run_id, series_ids)
-        alarms = _load_alarms(connection, run, [row["series"] for row in some])
-        trends = load_trends(connection, series_ids, run_id, run["week_from"])
         estimates = load_estimates(connection, series_ids, run_id)
         for row, key in zip(some, series_ids, strict=True):
             has_changed = (row["changed_run_id"] or 0) > run_id
-            snapshot = replay_snapshot(connection, key, run_id) if has_changed else current[key]
             yield History(
                 row,
                 row["credit"],
                 row["settings"],
-                snapshot,
-                traces[key],
-                alarms[row["series"]],
-                trends[key],
+                replay_snapshot(connection, key, run_id) if has_changed else current[key],
+                events.epochs[key],
+                events.alarms[row["series"]],
+                events.trends[key],
                 estimates[key],
+                values_from.get(key, date.max),
             )
 
 
@@ -102,28 +167,28 @@ def _load_statuses(connection: Connection, run_id: int) -> list[_PastStanding]:
 
 
 def _load_traces(
-    connection: Connection, run_id: int, series_ids: Sequence[int]
+    connection: Connection, run_id: int, is_wanted: ColumnElement[bool]
 ) -> dict[int, list[EpochTrace]]:
     query = (
-        select(*epochs.c["series_id", "train_start", "train_end", "horizon", "steps"])
-        .where(epochs.c.series_id.in_(series_ids), epochs.c.first_run_id <= run_id)
-        .order_by(epochs.c.series_id, epochs.c.epoch_id)
+        select(epochs.c.series_id, *epochs.c[EpochTrace._fields])
+        .where(is_wanted, epochs.c.first_run_id <= run_id)
+        .order_by(epochs.c.epoch_id)
     )
     traces = defaultdict(list)
-    for series_id, first, last, horizon, steps in connection.execute(query).all():
-        traces[series_id].append((first, last, horizon, steps))
+    for row in connection.execute(query).all():
+        traces[row[0]].append(EpochTrace._make(row[1:]))
     return traces
 
 
 def _load_alarms(
-    connection: Connection, run: RunRow, names: Sequence[str]
+    connection: Connection, run: RunRow, is_wanted: ColumnElement[bool]
 ) -> dict[str, list[ShownAlarm]]:
     log = view(connection, "alarm_log")
     columns = (key for key in ShownAlarm.__annotations__ if key in log.c)
     query = (
         select(*log.c[tuple(columns)], (runs.c.as_of >= run["week_from"]).label("is_this_week"))
         .join_from(log, runs, runs.c.run_id == log.c.run_id)
-        .where(log.c.series.in_(names), log.c.run_id <= run["run_id"])
+        .where(is_wanted, log.c.run_id <= run["run_id"])
     )
     alarms = defaultdict(list)
     for alarm in sorted(

@@ -3,24 +3,32 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
-from typing import Any
+from datetime import date, timedelta
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, delete, func, select
 
-from rcacore.nowcast.revisions import Revisions
+from rcacore.nowcast.revisions import Revisions, reach_of
+from rcacore.support.arrays import day_number
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.bulk import insert_columns, insert_rows
-from rcawatch.tasks.store.packing import (
-    VALUE_BYTES,
-    pack_observed,
-    unpack_observed,
-    unpack_revisions,
-)
+from rcawatch.tasks.store.packing import pack_observed, unpack_observed, unpack_revisions
 from rcawatch.tasks.store.runs import count_new_observations
-from rcawatch.tasks.store.tables import change_starts, observations, series, snapshots
+from rcawatch.tasks.store.tables import (
+    change_starts,
+    observations,
+    older_values,
+    runs,
+    series,
+    snapshots,
+)
+
+# Values are put apart in lots of at least this many, since that rewrites all the older ones.
+_FEWEST_PUT_APART = 256
+# A window's start may slip back by this many values without the older ones being needed.
+_SLACK = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +36,28 @@ class Snapshot:
     """A series' newest values, the first reports of those since revised, and its recent editions.
 
     One that was stored before editions were kept, and has been revised, `lacks_revisions`.
+    One that `lacks_older` values was loaded without those that are kept apart.
     """
 
     newest: Observations = field(default_factory=Observations)
     first_reports: Observations = field(default_factory=Observations)
     revisions: Revisions = field(default_factory=Revisions)
     lacks_revisions: bool = False
+    lacks_older: bool = False
+
+    def out_of_reach(self, start: date) -> int:
+        """How many of the first values can have no bearing on an edition that starts then.
+
+        Those just before it still do, since the delay is learnt from them.
+        """
+        days, replaced = self.newest.dates.view(np.int64), self.revisions.replaced["date"]
+        ends = day_number(start), *self.revisions.editions["newest"].tolist()
+        before = days[: days.searchsorted(replaced.min(initial=min(ends)))]
+        return len(before) and len(before) - reach_of(before)
+
+    def will_do_for(self, start: date) -> bool:
+        """Whether it has all that such an edition needs, and not so much that more goes apart."""
+        return not self.lacks_older or 0 < self.out_of_reach(start) < _FEWEST_PUT_APART + _SLACK
 
     def changes_in(self, edition: Observations) -> Observations:
         """An edition's new, revised, settled and withdrawn values. The last are blank.
@@ -63,43 +87,73 @@ class Snapshot:
         newest, revised = self.newest.overlaid(changes).known, old[is_moved].known
         earlier = Revisions() if is_rebased else self.revisions
         revisions = earlier.after(day, newest.dates, old.dates[is_moved], old.values[is_moved])
-        return Snapshot(newest, revised.overlaid(self.first_reports), revisions)
+        first_reports = revised.overlaid(self.first_reports)
+        return Snapshot(newest, first_reports, revisions, lacks_older=self.lacks_older)
 
 
-def load_snapshots(connection: Connection, series_ids: Collection[int]) -> Mapping[int, Snapshot]:
+def load_snapshots(
+    connection: Connection, series_ids: Collection[int], *, with_older: bool = True
+) -> dict[int, Snapshot]:
     """The stored values of these series, empty for one that has none."""
-    rows = connection.execute(select(snapshots).where(snapshots.c.series_id.in_(series_ids)))
-    found = {
-        row.series_id: Snapshot(
-            unpack_observed(row.newest),
-            unpack_observed(row.first_reports),
-            unpack_revisions(row.editions or b"", row.replaced or b""),
-            lacks_revisions=row.editions is None and bool(row.first_reports),
+    older = older_values.c["newest", "first_reports"] if with_older else ()
+    query = (
+        select(*snapshots.c["series_id", "newest", "first_reports", "editions", "replaced"])
+        .add_columns(older_values.c.series_id.is_not(None), *older)
+        .outerjoin(older_values, older_values.c.series_id == snapshots.c.series_id)
+        .where(snapshots.c.series_id.in_(series_ids))
+    )
+    found: dict[int, Snapshot] = defaultdict(Snapshot)
+    for key, newest, first, editions, replaced, has_older, *starts in connection.execute(query):
+        parts = [unpack_observed(newest), unpack_observed(first)]
+        if has_older and starts:
+            parts = [unpack_observed(a).overlaid(b) for a, b in zip(starts, parts, strict=True)]
+        found[key] = Snapshot(
+            parts[0],
+            parts[1],
+            unpack_revisions(editions or b"", replaced or b""),
+            lacks_revisions=editions is None and len(parts[1]) > 0,
+            lacks_older=bool(has_older) and not with_older,
         )
-        for row in rows
-    }
-    return defaultdict(Snapshot, found)
+    return found
 
 
-def save_snapshots(connection: Connection, changed: Mapping[int, Snapshot]) -> None:
+def save_snapshots(
+    connection: Connection, changed: Mapping[int, Snapshot], windows: Mapping[int, date]
+) -> None:
+    """`windows` has the dates on which the next editions are expected to start, where known."""
+    whole = [key for key, each in changed.items() if not each.lacks_older]
+    connection.execute(delete(older_values).where(older_values.c.series_id.in_(whole)))
     connection.execute(delete(snapshots).where(snapshots.c.series_id.in_(changed)))
-    rows = [
-        {
-            "series_id": series_id,
-            "newest": pack_observed(each.newest),
-            "first_reports": pack_observed(each.first_reports),
-            "editions": each.revisions.editions.tobytes(),
-            "replaced": each.revisions.replaced.tobytes(),
-        }
-        for series_id, each in changed.items()
-    ]
+    rows, older_rows = [], []
+    for key, each in changed.items():
+        start = date.min
+        if key in windows and not each.lacks_older and len(each.newest) > _FEWEST_PUT_APART:
+            count = each.out_of_reach(windows[key]) - _SLACK
+            if count >= _FEWEST_PUT_APART:
+                start = cast(date, each.newest.dates.item(count))
+                older_rows.append(_packed(key, each, date.min, start - timedelta(days=1)))
+        editions, replaced = each.revisions.editions, each.revisions.replaced
+        revisions = {"editions": editions.tobytes(), "replaced": replaced.tobytes()}
+        rows.append(_packed(key, each, start, date.max) | revisions)
     insert_rows(connection, snapshots, rows)
+    insert_rows(connection, older_values, older_rows)
+
+
+def _packed(series_id: int, snapshot: Snapshot, first: date, last: date) -> dict[str, object]:
+    newest = snapshot.newest.between(first, last)
+    return {
+        "series_id": series_id,
+        "value_count": len(newest),
+        "newest": pack_observed(newest),
+        "first_reports": pack_observed(snapshot.first_reports.between(first, last)),
+    }
 
 
 def count_values(connection: Connection) -> dict[str, int]:
     """How many values each series has, by its name."""
-    query = select(series.c.name, func.length(snapshots.c.newest)).join_from(snapshots, series)
-    return {name: length // VALUE_BYTES for name, length in connection.execute(query)}
+    count = snapshots.c.value_count + func.coalesce(older_values.c.value_count, 0)
+    query = select(series.c.name, count).join_from(snapshots, series).outerjoin(older_values)
+    return {name: own for name, own in connection.execute(query)}  # noqa: C416
 
 
 def replay_snapshot(connection: Connection, series_id: int, run_id: int) -> Snapshot:
@@ -160,9 +214,11 @@ def first_changes(
     connection: Connection, series_ids: Collection[int], after_run: int
 ) -> dict[int, date]:
     """For each series that has changed since that run, the earliest date that did."""
+    # With the runs listed, the key leads straight to each series' rows.
+    later = select(runs.c.run_id).where(runs.c.run_id > after_run)
     query = (
         select(change_starts.c.series_id, func.min(change_starts.c.first_date))
-        .where(change_starts.c.series_id.in_(series_ids), change_starts.c.run_id > after_run)
+        .where(change_starts.c.series_id.in_(series_ids), change_starts.c.run_id.in_(later))
         .group_by(change_starts.c.series_id)
     )
     return {series_id: day for series_id, day in connection.execute(query)}  # noqa: C416

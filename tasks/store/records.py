@@ -32,7 +32,7 @@ def read_rows(connection: Connection, query: Select[Any], shape: type[_Row]) -> 
     result = connection.execute(query)
     names = list(map(str, result.keys()))
     assert set(names) == set(shape.__annotations__), f"The query does not give a {shape.__name__}."
-    return (cast(_Row, dict(zip(names, row, strict=True))) for row in result)
+    return (cast(_Row, dict(zip(names, row, strict=True))) for row in result.all())
 
 
 class _StatusFields(TypedDict):

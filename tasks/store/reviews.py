@@ -1,5 +1,6 @@
 """Whether revised data still supports an alarm. The alarm itself is never rewritten."""
 
+import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from datetime import date
 from sqlalchemy import Connection, insert, select
 
 from rcawatch.tasks.store.series import RecordedSettings
-from rcawatch.tasks.store.tables import alarm_reviews, alarms, epochs
+from rcawatch.tasks.store.tables import alarm_reviews, alarms, epoch_settings, epochs
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +61,10 @@ def load_reviewable(
     query = select(
         *alarms.c["alarm_id", "alarm_date", "direction", "summary"],
         epochs,
+        epoch_settings.c.settings,
         newest.label("supported"),
     ).join_from(alarms, epochs)
+    query = query.join(epoch_settings, epoch_settings.c.settings_id == epochs.c.settings_id)
     by_date = defaultdict(list)
     for series_id, first in changed_from.items():
         by_date[first].append(series_id)
@@ -80,7 +83,7 @@ def load_reviewable(
                     horizon=row.horizon,
                     critical_value=row.critical_value,
                     differenced=[each["differenced"] for each in row.covariates],
-                    settings=row.settings,
+                    settings=json.loads(row.settings),
                     is_supported=row.supported is not False,
                     was_reviewed=row.supported is not None,
                 )

@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0006"
+SCHEMA_REVISION = "0007"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -171,6 +171,17 @@ snapshots = Table(
     # Its recent editions, and the values that they replaced. Null until first written at 0003.
     Column("editions", LargeBinary),
     Column("replaced", LargeBinary),
+    Column("value_count", Integer),
+)
+
+# The start of a snapshot, where that lies beyond the reach of its source's window.
+older_values = Table(
+    "older_values",
+    metadata,
+    Column("series_id", ForeignKey("series.series_id"), primary_key=True),
+    Column("value_count", Integer, nullable=False),
+    Column("newest", LargeBinary, nullable=False),
+    Column("first_reports", LargeBinary, nullable=False),
 )
 
 # What each edition in a source's archive changed. `observations` has what they came to in each run.
@@ -211,6 +222,14 @@ holds = Table(
     Column("kept", Integer),
 )
 
+# As JSON. Two workers may each add the same settings, which does no harm.
+epoch_settings = Table(
+    "epoch_settings",
+    metadata,
+    Column("settings_id", Integer, primary_key=True),
+    Column("settings", Text, nullable=False),
+)
+
 epochs = Table(
     "epochs",
     metadata,
@@ -230,9 +249,9 @@ epochs = Table(
     # Each date watched, with the detector's share of its boundary, packed.
     Column("steps", LargeBinary, nullable=False),
     Column("covariates", JSON, nullable=False),
-    Column("settings", JSON, nullable=False),
     Column("outcome", Text, nullable=False),
     Column("reason", Text),
+    Column("settings_id", Integer),
     Index(None, "series_id", "outcome"),
 )
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from rcacore.trend.calls import Trend
 from rcawatch.tasks.store.bulk import insert_rows, reserve_ids
@@ -27,6 +27,7 @@ class FoundTrend(Trend):
 class ShownTrend(TrendChange):
     """A change of trend on a chart. `is_this_week` is about when it was found."""
 
+    trend_id: int | None
     series_id: int | None
     backfill: bool
     withdraws: bool
@@ -51,15 +52,21 @@ def insert_trends(
 def load_trends(
     connection: Connection, series_ids: Collection[int], run_id: int, week_from: date
 ) -> Mapping[int | None, list[ShownTrend]]:
+    return load_trends_where(connection, trends.c.series_id.in_(series_ids), run_id, week_from)
+
+
+def load_trends_where(
+    connection: Connection, is_wanted: ColumnElement[bool], run_id: int, week_from: date
+) -> Mapping[int | None, list[ShownTrend]]:
     """By series, the changes known after that run, in the order in which they were found."""
     query = (
         select(
-            *trends.c["series_id", "date", "trend", "backfill", "withdraws"],
+            *trends.c["trend_id", "series_id", "date", "trend", "backfill", "withdraws"],
             (runs.c.as_of >= week_from).label("is_this_week"),
         )
         .join_from(trends, runs)
-        .where(trends.c.series_id.in_(series_ids), trends.c.run_id <= run_id)
-        .order_by(trends.c.series_id, trends.c.trend_id)
+        .where(is_wanted, trends.c.run_id <= run_id)
+        .order_by(trends.c.trend_id)
     )
     found = defaultdict(list)
     for row in read_rows(connection, query, ShownTrend):

@@ -59,7 +59,7 @@ def test_a_past_runs_report_is_rebuilt_from_the_database_alone(ask, project, eac
     def content(page):
         """Without what differs at each writing, or the detector, which follows revisions."""
         page = re.sub(r'"detector":.*"alarms":', "", page)
-        return re.sub(r'[0-9a-f]{32}|data-prefix=\S+|<p class="warning" id="old".*\n', "", page)
+        return re.sub(r'[0-9a-f]{32}|data-folder=\S+|<p class="warning" id="old".*\n', "", page)
 
     project.configure(file_series())
     project.write("ward.csv", COUNTS)

@@ -1,0 +1,84 @@
+"""Which rows have come or changed since an earlier run, for a report that has the rest already.
+
+Each query also picks the few older rows that the top of the report speaks of.
+"""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import CompoundSelect, Connection, func, select, union
+
+from rcawatch.tasks.store.records import RunRow
+from rcawatch.tasks.store.tables import (
+    acknowledgements,
+    alarm_reviews,
+    alarms,
+    change_starts,
+    epochs,
+    runs,
+    series,
+    trends,
+)
+
+Ids = CompoundSelect[Any]
+
+
+def recent_epochs(since: int) -> Ids:
+    """The later ones, and each series' last one then, which alone can have been rewritten."""
+    key, is_later = epochs.c.epoch_id, epochs.c.first_run_id > since
+    last = select(func.max(key)).where(~is_later).group_by(epochs.c.series_id)
+    return union(select(key).where(is_later), last)
+
+
+def recent_alarms(run: RunRow, since: int, fresh_from: date) -> Ids:
+    """Also each series' last, those that may be news, and those whose fate may have changed."""
+    key, day, own = alarms.c.alarm_id, alarms.c.alarm_date, alarms.c.series_id
+    this_week = select(runs.c.run_id).where(runs.c.as_of >= run["week_from"])
+    last = select(own, func.max(day).label("day")).group_by(own).subquery()
+    is_news = ~alarms.c.backfill | (day >= fresh_from)
+    reviewed = alarm_reviews.c.run_id
+    return union(
+        select(key).where(alarms.c.run_id > since, alarms.c.run_id <= run["run_id"]),
+        select(key).where(alarms.c.run_id.in_(this_week), is_news),
+        select(key).join(last, (own == last.c.series_id) & (day == last.c.day)),
+        select(key).join(series, (own == series.c.series_id) & (day == series.c.last_observation)),
+        select(alarm_reviews.c.alarm_id).where((reviewed > since) | reviewed.in_(this_week)),
+        select(acknowledgements.c.alarm_id),
+    )
+
+
+def recent_trends(run: RunRow, since: int) -> Ids:
+    """Also each series' last, and this week's withdrawals with the calls that they end."""
+    key, own = trends.c.trend_id, trends.c.series_id
+    this_week = select(runs.c.run_id).where(runs.c.as_of >= run["week_from"])
+    ends = select(key, own).where(trends.c.run_id.in_(this_week), trends.c.withdraws).cte("ends")
+    is_earlier = (own == ends.c.series_id) & (key < ends.c.trend_id)
+    return union(
+        select(key).where(trends.c.run_id > since, trends.c.run_id <= run["run_id"]),
+        select(func.max(key)).group_by(own),
+        select(ends.c.trend_id),
+        select(func.max(key)).join_from(ends, trends, is_earlier).group_by(ends.c.trend_id),
+    )
+
+
+def changed_from(connection: Connection, since: int) -> dict[int, date]:
+    """For each series whose values or first reports may differ since then, the first such date."""
+    own = change_starts.c.series_id
+    first = select(own, func.min(change_starts.c.first_date)).where(change_starts.c.run_id > since)
+    found = {key: day for key, day in connection.execute(first.group_by(own))}  # noqa: C416
+    # An archive can revise a value and restore it, between two runs.
+    archived = select(series.c.series_id).where(
+        series.c.archive_through.is_not(None), series.c.changed_run_id > since
+    )
+    return found | dict.fromkeys(connection.scalars(archived), date.min)
+
+
+def mark_of_run(connection: Connection, run_id: int, as_of_from: date) -> str | None:
+    """What tells that run's record from any other's. None if it is dated before `as_of_from`.
+
+    It changes when `accept` adds values under that run or an earlier one.
+    """
+    own = select(runs.c.started_at).where(runs.c.run_id == run_id, runs.c.as_of >= as_of_from)
+    stored = select(func.sum(runs.c.new_observations)).where(runs.c.run_id <= run_id)
+    started_at = connection.scalar(own)
+    return started_at and f"{started_at} {connection.scalar(stored)}"
