@@ -30,11 +30,50 @@ def draw_counts(
 
 def price(rng: np.random.Generator, frequency: str, growth: Floats, rho: float) -> pd.Series:
     """A price with this mean growth, and AR(1) noise whose shocks have a deviation of 0.5%."""
-    noise = rng.normal(0, 0.005, len(growth))
-    noise[0] /= np.sqrt(1 - rho**2)
-    for step in range(1, len(noise)):
+    return _as_price(growth + _autoregression(rng, len(growth), rho, 0.005), frequency)
+
+
+def season(length: int, per_year: int, size: float) -> Floats:
+    """Growth that is `size` above its mean in spring, and as far below it in autumn."""
+    return size * np.sin(2 * np.pi * np.arange(length) / per_year)
+
+
+def fading_boom(rng: np.random.Generator, turn: int, season_size: float) -> pd.Series:
+    """A monthly price whose growth of 0.8% becomes a fall as fast, over two years from `turn`."""
+    length = turn + 37
+    growth = np.interp(np.arange(length), [turn, turn + 24], [0.008, -0.008])
+    noise = _autoregression(rng, length, 0.7, 0.002)
+    return _as_price(growth + season(length, 12, season_size) + noise, "MS")
+
+
+def driven_price(
+    rng: np.random.Generator, growth: Floats, rho: float
+) -> tuple[pd.Series, pd.Series]:
+    """A monthly price, and an AR(1) of variance 1 that adds 0.6% of itself to its growth."""
+    driver = _autoregression(rng, len(growth), rho, np.sqrt(1 - rho**2))
+    driven = _as_price(
+        growth + 0.006 * driver + _autoregression(rng, len(growth), 0.5, 0.004), "MS"
+    )
+    return driven, pd.Series(driver, driven.index)
+
+
+def level(rng: np.random.Generator, mean: Floats, rho: float) -> pd.Series:
+    """A monthly level of about 2 above `mean`, with AR(1) noise whose shocks are 0.25."""
+    values = 2 + mean + _autoregression(rng, len(mean), rho, 0.25)
+    return pd.Series(values, pd.date_range("1975-01-01", periods=len(mean), freq="MS"))
+
+
+def surge(start: int) -> Floats:
+    """Flat, then up by 8 in 22 months, and most of the way back in 18."""
+    return np.interp(np.arange(start + 41), [start, start + 22, start + 40], [0, 8, 1.5])
+
+
+def _autoregression(rng: np.random.Generator, length: int, rho: float, shock: float) -> Floats:
+    noise = rng.normal(0, shock, length)
+    noise[0] /= np.sqrt(1 - rho**2) or 1
+    for step in range(1, length):
         noise[step] += rho * noise[step - 1]
-    return _as_price(growth + noise, frequency)
+    return noise
 
 
 def volatile_price(rng: np.random.Generator, days: int) -> pd.Series:

@@ -1,4 +1,4 @@
-"""Alarms on simulated series whose growth never changes.
+"""Alarms on simulated counts whose growth never changes.
 
 python -m benchmarks.false_alarms [--method NAME] [--seed N]
 """
@@ -56,22 +56,10 @@ def report_counts(rng: np.random.Generator, design: str, method: Method | None) 
         print(f"{design} counts, {name}: an alarm follows in {alarmed / _PATHS:.1%} of paths")
 
 
-def report_prices(name: str, draw: Callable[[], pd.Series], method: Method | None) -> None:
-    scans = (scan(draw(), "price", method=method) for _ in range(_PATHS))
-    outcomes = [epoch.outcome for result in scans for epoch in result.epochs]
-    alarms, quiet = outcomes.count("alarm"), outcomes.count("quiet")
-    print(f"{name}: {alarms / (alarms + quiet):.1%} of {alarms + quiet} epochs end in an alarm")
-
-
 def main(method: Method | None = None, seed: int = 0) -> None:
     rng = np.random.default_rng(seed)
     for design in designs.COUNT_DESIGNS:
         report_counts(rng, design, method)
-    for name, frequency, length in (("quarterly", "QS", 200), ("monthly", "MS", 360)):
-        for rho in (0, 0.7, 0.9):
-            draw = partial(designs.price, rng, frequency, np.full(length, 0.005), rho)
-            report_prices(f"{name} prices, AR(1) {rho}", draw, method)
-    report_prices("daily prices, GARCH", partial(designs.volatile_price, rng, 2400), method)
 
 
 if __name__ == "__main__":

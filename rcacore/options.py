@@ -146,7 +146,7 @@ class PriceSettings:
         daily=28, business_daily=50, weekly=18, monthly=18, quarterly=12
     )
     max_training: ClassVar[int] = by_frequency(
-        daily=400, business_daily=400, weekly=104, monthly=60, quarterly=40
+        daily=400, business_daily=400, weekly=104, monthly=60, quarterly=28
     )
 
     # A day's move is mostly noise, so a change in a daily price's growth takes months to show.
@@ -156,7 +156,9 @@ class PriceSettings:
     look_back: _LookBack = by_frequency(
         daily=200, business_daily=200, weekly=52, monthly=48, quarterly=32
     )
-    noise_window: _NoiseWindow = by_frequency(daily=40, business_daily=40, weekly=24)
+    noise_window: _NoiseWindow = by_frequency(
+        daily=130, business_daily=130, weekly=78, monthly=72, quarterly=24
+    )
     max_autocorrelation: Annotated[
         float,
         Option("The most that growth may persist and still be noise", 0, LARGEST_AUTOCORRELATION),

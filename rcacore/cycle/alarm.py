@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from rcacore.data.facts import PriceFacts, gather_facts, heed_facts
 from rcacore.data.growth import Change, classify_change
 from rcacore.models.interface import Evidence
 from rcacore.models.sample import Sample
+from rcacore.options import PriceSettings
 from rcacore.paper.detectors import Direction
 
 BreakMethod = Literal["segmentation", "monitor"]
@@ -18,7 +20,8 @@ class Alarm:
 
     Growth is the daily change of the modelled series, from the training's start to the break,
     and from the break to the alarm, each with a 95% interval. For counts and prices it is a log
-    rate, so ln 2 over it is the doubling time in days.
+    rate, so ln 2 over it is the doubling time in days. A calibrated price has the `facts` of the
+    alarm's date.
     """
 
     alarm_date: date
@@ -36,6 +39,7 @@ class Alarm:
     growth_after: float
     growth_after_low: float
     growth_after_high: float
+    facts: PriceFacts | None = None
 
 
 def describe_alarm(sample: Sample, stop: int, evidence: Evidence) -> Alarm | None:
@@ -43,11 +47,17 @@ def describe_alarm(sample: Sample, stop: int, evidence: Evidence) -> Alarm | Non
     crossing = evidence.crossing
     if crossing is None:
         return None
+    break_date = sample.day(stop - 1 + crossing.break_step)
+    change, facts = classify_change(crossing.before, crossing.after), None
+    if isinstance(sample.settings.model, PriceSettings):
+        known = slice(stop + crossing.alarm_step)
+        facts = gather_facts(sample.dates[known], sample.values[known], sample.settings.frequency)
+        change = heed_facts(change, crossing.before, crossing.after, facts, break_date)
     return Alarm(
         alarm_date=sample.day(stop - 1 + crossing.alarm_step),
-        break_date=sample.day(stop - 1 + crossing.break_step),
+        break_date=break_date,
         direction=crossing.direction,
-        change=classify_change(crossing.before, crossing.after),
+        change=change,
         break_method="segmentation" if crossing.is_segmented else "monitor",
         statistic=float(evidence.statistics[crossing.alarm_step - 1]),
         critical_value=evidence.critical_value,
@@ -59,4 +69,5 @@ def describe_alarm(sample: Sample, stop: int, evidence: Evidence) -> Alarm | Non
         growth_after=crossing.after.rate,
         growth_after_low=crossing.after.low,
         growth_after_high=crossing.after.high,
+        facts=facts,
     )

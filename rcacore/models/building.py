@@ -2,7 +2,9 @@
 
 from rcacore.models.counts.model import CountModel
 from rcacore.models.interface import Model
+from rcacore.models.methods import watches_mean_change
 from rcacore.models.prices.model import PriceModel
+from rcacore.models.rca.levels import LevelModel
 from rcacore.models.rca.model import RcaModel
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings, PriceSettings
@@ -15,4 +17,6 @@ def build_model(sample: Sample, first: int = 0) -> Model:
         return CountModel(sample, settings, first)
     if isinstance(settings, PriceSettings):
         return PriceModel(sample, settings)
+    if watches_mean_change(sample.settings):
+        return LevelModel(sample, settings)
     return RcaModel(sample, settings)

@@ -130,6 +130,12 @@ def calibrated_settings(
     return settings
 
 
+def watches_mean_change(settings: Settings) -> bool:
+    """Whether a level has its second monitor: not if an option names a procedure of the paper's."""
+    usual = STANDARDISED | {"critical": "bootstrap"}
+    return settings.method == "calibrated" and usual.items() <= vars(settings.model).items()
+
+
 def choose_method(kind: Kind, options: Choices) -> Method:
     """The method: calibrated, unless an option asks for something that only the paper's has."""
     chosen: _Chosen = {name: value for name, value in options.items() if value is not None}

@@ -13,6 +13,7 @@ from rcacore.data.comovement import prefer_better_forms
 from rcacore.data.completeness import Completeness
 from rcacore.data.covariates import Covariate, carry, choose_differences
 from rcacore.data.dated import clean_series, dates_of
+from rcacore.data.drivers import keep_driving_levels
 from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.data.transforms import Kind, check_domain, transform
 from rcacore.models.methods import resolve_settings
@@ -60,8 +61,10 @@ class Sample:
         rows = self.undifferenced[start:stop]
         tested = choose_differences(self.covariates, rows)
         free = [each.difference == "auto" for each in self.covariates]
-        if not (any(free) and isinstance(self.settings.model, CountSettings)):
+        if not (any(free) and self.settings.method == "calibrated"):
             return tested
+        if not isinstance(self.settings.model, CountSettings):
+            return keep_driving_levels(self.y[start:stop], rows, tested, free)
         # In the wrong form, a driver's effect passes for a change in the counts' growth.
         week = CADENCES[self.settings.frequency].per_week
         return prefer_better_forms(self.y[start:stop], rows, tested, free, week)

@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from rcacore.data.facts import change_on_a_year
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import is_count_like, trailing_mean
 from rcacore.options import Settings
@@ -21,7 +22,8 @@ _CALLED_WITHIN = np.timedelta64(14, "D")
 class Height:
     """The newest level and the record. Each date is the last on which the level was so.
 
-    `last_higher` and `last_lower` are None if it never was.
+    `last_higher` and `last_lower` are None if it never was. A price has its change `on_a_year`
+    before, as a share, once it is that old.
     """
 
     newest_date: date
@@ -30,6 +32,7 @@ class Height:
     peak_date: date
     last_higher: date | None
     last_lower: date | None
+    on_a_year: float | None = None
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Levels:
     def __init__(self, dates: Dates, values: Floats, settings: Settings) -> None:
         week = CADENCES[settings.frequency].per_week if is_count_like(settings.kind) else 1
         self._dates, self._levels = dates[week - 1 :], trailing_mean(values, week)[week - 1 :]
-        self._has_ratios = settings.kind != "level"
+        self._has_ratios, self._settings = settings.kind != "level", settings
 
     def height(self) -> Height | None:
         """How high the series stands. None until there is a past to compare with."""
@@ -61,6 +64,9 @@ class Levels:
             self._day(-1 - int(levels[::-1].argmax())),
             self._day(higher[-1]) if len(higher) else None,
             self._day(lower[-1]) if len(lower) else None,
+            change_on_a_year(self._dates, levels, self._settings.frequency)
+            if self._settings.kind == "price"
+            else None,
         )
 
     def days_to_double(self, since: date, *, is_rising: bool) -> int | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES, Cadence, Frequency
+from rcacore.data.season import remove_season
 from rcacore.data.transforms import first_difference, is_count_like, trailing_mean
 from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
 from rcacore.models.methods import calibrated_settings
@@ -22,6 +23,12 @@ _LONGEST_WARM_UP = 16
 _LEAST_WANDER_SHARE = 0.01
 # The noise of a price or a level can be tiny beside its growth, and a fast move can end fast.
 _DRIFT_FROM_GROWTH = 0.5
+# A monthly or quarterly index comes from a sample of sales, so part of its noise is error that the
+# next value undoes. That part shrinks over a span of a few steps, and wander does not.
+_ERROR_SPAN, _LEAST_SHARE_THAT_WANDERS = 3, 0.1
+# However noisy an index is, a year's move well beyond this counts as one.
+_LARGEST_INDEX_WANDER = 0.06
+_INDEX_DRIFT_FROM_GROWTH = 0.1
 
 # The period in days. Then, in observations, the span of the changes that noise is measured from,
 # and how many are averaged. A span of weeks takes in a daily price's short-lived momentum.
@@ -32,7 +39,9 @@ _SPANS: dict[str, _Spans] = {
         "daily": (182, 42, 730),
         "business-daily": (182, 30, 520),
         "weekly": (182, 6, 104),
-        **_SLOW,
+        "monthly": (365, 1, 36),
+        "quarterly": (365, 1, 12),
+        "annual": _SLOW["annual"],
     },
     "level": {"daily": (28, 7, 112), "business-daily": (28, 5, 80), "weekly": (91, 1, 26), **_SLOW},
 }
@@ -90,10 +99,17 @@ def take_readings(
         return _read_counts(days, values, settings, first, completeness)
     period_days, span, window = _SPANS[settings.kind][settings.frequency]
     y = np.log(values) if settings.kind == "price" else values
+    y = remove_season(days, y, settings.frequency)
     warm_up, exact = min(_LONGEST_WARM_UP, settings.min_training), np.zeros(len(y))
     wander = _measure_wander(days / period_days, y, span, window, warm_up)
     scale = TimeScale(period_days, CADENCES[settings.frequency])
     can_judge = _is_warm(len(y), warm_up)
+    if settings.kind == "price" and settings.frequency in ("monthly", "quarterly"):
+        lasting = _measure_wander(days / period_days, y, _ERROR_SPAN, window, warm_up)
+        wander, error = _split_noise(wander, lasting, scale.cadence.per_year)
+        return Readings(
+            scale, y, error, error, wander, can_judge, math.inf, _INDEX_DRIFT_FROM_GROWTH
+        )
     return Readings(scale, y, exact, exact, wander, can_judge, math.inf, _DRIFT_FROM_GROWTH)
 
 
@@ -119,6 +135,17 @@ def _read_counts(
         _is_warm(len(counts), warm_up) & ~find_too_small(whole, cadence.per_week, warm_up, model),
         model.outlier_threshold,
     )
+
+
+def _split_noise(over_a_step: Floats, over_a_span: Floats, per_year: int) -> tuple[Floats, Floats]:
+    """The variances of a year's wander and of a value's error, from two measures of the noise.
+
+    Over a span of k steps, the measure is the wander plus 3 per_year / k times the error.
+    """
+    from_error = (over_a_step - over_a_span) / (1 - 1 / _ERROR_SPAN)
+    wander = np.clip(over_a_step - from_error, _LEAST_SHARE_THAT_WANDERS * over_a_step, over_a_step)
+    wander = np.minimum(wander, _LARGEST_INDEX_WANDER**2)
+    return wander, (over_a_step - wander) / (3 * per_year)
 
 
 def _is_warm(length: int, warm_up: int) -> Bools:

@@ -11,8 +11,8 @@ _SEED = 4
 # (days, daily growth). The last stretch is the wave that the demo catches as it happens.
 _EPIDEMIC_PHASES = ((70, 0.035), (85, -0.025), (60, 0.04), (75, -0.025), (8, 0.07))
 _WEEKDAY_EFFECT = np.array([0.06, 0.05, 0.03, 0.01, -0.01, -0.09, -0.05])
-# (months, monthly growth): steady, boom, bust, steady.
-_HOUSING_PHASES = ((60, 0.003), (36, 0.014), (36, -0.008), (48, 0.003))
+# (months, monthly growth): steady, boom, bust, and a recovery that is plain to see.
+_HOUSING_PHASES = ((60, 0.003), (36, 0.014), (36, -0.008), (48, 0.006))
 _PRICE_EFFECTS = {"log_mortgage_rate": -0.05, "confidence": 0.002}
 
 

@@ -38,7 +38,9 @@ class FoundAlarm:
     @property
     def columns(self) -> dict[str, object]:
         explained = {"covariates": self.covariates, "explained_share": self.explained_share}
-        return vars(self.alarm) | vars(self.words) | explained
+        # A price's facts are stored as part of the explanation.
+        own = {name: value for name, value in vars(self.alarm).items() if name != "facts"}
+        return own | vars(self.words) | explained
 
 
 def epoch_row(epoch: Epoch, settings: RecordedSettings) -> AnyRow:

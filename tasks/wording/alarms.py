@@ -6,6 +6,7 @@ from rcacore.options import Settings
 from rcacore.trend.pace import DAYS_IN, describe_doubling, describe_move, describe_pace
 from rcawatch.tasks.store.epochs import AlarmWords
 from rcawatch.tasks.support.text import count_of
+from rcawatch.tasks.wording.height import describe_facts
 
 # An alarm fires when the evidence happens to be strong, so a rate from fewer days overstates.
 _FEWEST_DAYS_FOR_A_RATE = {"counts": 14, "rate": 14, "level": 14, "price": 28}
@@ -28,14 +29,18 @@ def word_alarm(alarm: Alarm, settings: Settings, caveat: str | None = None) -> A
         if settings.smooth > 1
         else ""
     )
-    change = _change(alarm)
+    change, facts = _change(alarm), ""
+    if alarm.facts:
+        is_turn = alarm.change in ("started", "reversed")
+        is_turning_up = alarm.direction == "up" if is_turn else None
+        facts = f" {describe_facts(alarm.facts, is_turning_up=is_turning_up)}"
     return AlarmWords(
         summary=change.rstrip(","),
         pace_before=pace_before,
         pace_after=pace_after,
         explanation=(
             f"{change} after {alarm.break_date}. Before: {pace_before} {detail_before}. "
-            f"In the {_duration(days)} since: {since}.{smoothing} {caveat or ''}"
+            f"In the {_duration(days)} since: {since}.{smoothing}{facts} {caveat or ''}"
         ).rstrip(),
     )
 
@@ -51,6 +56,10 @@ def _change(alarm: Alarm) -> str:
     old, new = (
         "rise" if rate > 0 else "fall" for rate in (alarm.growth_before, alarm.growth_after)
     )
+    is_clear = alarm.growth_after_low > 0 or alarm.growth_after_high < 0
+    if alarm.change == "reversed" and (old == new or not is_clear):
+        # A price's newest values show the turn, and its mean growth since the break does not yet.
+        return f"The {old} slowed, and turned into a {'fall' if old == 'rise' else 'rise'},"
     return {
         "started": f"A {new} started",
         "sped_up": f"The {old} sped up",

@@ -1,7 +1,9 @@
 """A series' level beside its own past, and a rise's milestones, in words."""
 
+import math
 from datetime import date
 
+from rcacore.data.facts import PriceFacts
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import is_count_like
 from rcacore.options import Settings
@@ -15,13 +17,14 @@ _SHORTEST_RECORD = 6
 
 def describe_height(height: Height, settings: Settings) -> str:
     """A height in words, such as "38% of the January 2021 peak; the highest since March"."""
+    yearly = "" if height.on_a_year is None else f", {_on_a_year(height.on_a_year)}"
     if height.last_higher is None:
-        return "the highest on record" if height.last_lower else "unchanged throughout"
-    peak = f"the {_month(height.peak_date)} {height.peak_date.year} peak"
+        return f"the highest on record{yearly}" if height.last_lower else "unchanged throughout"
+    peak = _peak(height.peak_date)
     if is_count_like(settings.kind):
         beside = f"{_percent(height.now / height.peak)} of {peak}"
     elif settings.kind == "price":
-        beside = f"{_percent(1 - height.now / height.peak)} below {peak}"
+        beside = f"{_percent(1 - height.now / height.peak)} below {peak}{yearly}"
     else:
         beside = f"{describe_move(height.peak - height.now, 'level').lstrip('+')} below {peak}"
     if height.last_lower is None:
@@ -35,6 +38,17 @@ def describe_height(height: Height, settings: Settings) -> str:
     return f"{beside}; the {extreme} since {_month(since)}{year}"
 
 
+def describe_facts(facts: PriceFacts, *, is_turning_up: bool | None) -> str:
+    """A price at an alarm, in a sentence. A turn that its year does not yet show is "still"."""
+    level = "at its record"
+    if facts.below_peak:
+        level = f"{_percent(facts.below_peak)} below {_peak(facts.peak_date)}"
+    if facts.on_a_year is None:
+        return f"It stood {level}."
+    still = "still " if facts.on_a_year and is_turning_up == (facts.on_a_year < 0) else ""
+    return f"It stood {level}, {still}{_on_a_year(facts.on_a_year)}."
+
+
 def describe_milestones(told: Milestones, reached: Milestones, since: date) -> str | None:
     """What a rise has done that its readers have not been told, if anything."""
     news = []
@@ -45,6 +59,17 @@ def describe_milestones(told: Milestones, reached: Milestones, since: date) -> s
     if reached.has_passed_record and not told.has_passed_record:
         news.append("passed its record")
     return f"it has {' and '.join(news)}" if news else None
+
+
+def _on_a_year(share: float) -> str:
+    # A fall to almost nothing rounds to -1, which has no logarithm.
+    move = describe_move(math.log1p(share) if share > -1 else -math.inf, "price")
+    words = {"+": f"up {move[1:]}", "-": f"down {move[1:]}", "0": "unchanged"}
+    return f"{words.get(move[0], f'up {move}')} on a year before"
+
+
+def _peak(day: date) -> str:
+    return f"the {_month(day)} {day.year} peak"
 
 
 def _month(day: date) -> str:

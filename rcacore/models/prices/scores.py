@@ -1,115 +1,146 @@
-"""Whiten a price's growth, and take the standardised CUSUM after each candidate break.
+"""The standardised CUSUM of a series' whitened growth after each candidate break.
 
 The last axis is time. Simulated paths may be stacked before it.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from rcacore.critical.resampling import Resampler
-from rcacore.data.growth import unbias_autocorrelation
-from rcacore.options import PriceSettings
-from rcacore.paper.regression import least_squares
-from rcacore.support.arrays import MEDIAN_SQUARED_NORMAL, Floats, Indexes
-
-# A price that stands still for a while is not then taken to be free of noise.
-_LEAST_VARIANCE_SHARE = 0.01
+from rcacore.support.arrays import Bools, Floats, Indexes
+from rcacore.support.compiled import compiled
 
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """A price's whitened growth.
+    """A series' whitened growth.
 
-    `innovations` is growth less what the previous growth and the covariates explain.
+    `innovations` is growth less what the previous growth and the covariates explain. `lambdas` are
+    the covariates' effects, and then those of their previous values. `surprises` are the
+    innovations in deviations, where volatility is followed. `anchors` are growth itself, times
+    1 - rho. A baseline's first one says as much of its mean as several innovations do.
     """
 
     innovations: Floats
     variances: Floats
     rho: Floats
     lambdas: Floats
+    surprises: Floats | None = None
+    anchors: Floats | None = None
 
     @property
     def count(self) -> int:
         return int(self.innovations.shape[-1])
 
-    @cached_property
-    def weighted_sums(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Weights, weighted innovations, and the running sum of each, which every age shares."""
-        weights = 1 / self.variances
-        weighted = weights * self.innovations
-        return weights, weighted, np.cumsum(weights, axis=-1), np.cumsum(weighted, axis=-1)
-
     def since(self, first: int) -> "Scores":
         kept = np.s_[..., first:]
-        return Scores(self.innovations[kept], self.variances[kept], self.rho, self.lambdas)
+        own = {name: getattr(self, name) for name in ("surprises", "anchors")}
+        return Scores(
+            self.innovations[kept],
+            self.variances[kept],
+            self.rho,
+            self.lambdas,
+            **{name: each[kept] for name, each in own.items() if each is not None},
+        )
 
 
-def whiten(growth: Floats, x: Floats, known: int, settings: PriceSettings) -> Scores:
-    """Scores for all of `growth` but its first value, with coefficients from the first `known`."""
-    current, previous, x = growth[..., 1:], growth[..., :-1], x[..., 1:, :]
-    regressors = np.concatenate([previous[..., np.newaxis], x], axis=-1)[..., :known, :]
-    # Centring stands in for an intercept, and scaling keeps a covariate's units out of the fit.
-    centred = regressors - regressors.mean(axis=-2, keepdims=True)
-    sizes = np.abs(regressors).max(axis=-2, keepdims=True)
-    sizes[sizes == 0] = 1
-    coefficients = least_squares(current[..., :known] - current[..., :1], centred / sizes) / sizes
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Changes to test, with a row for each sort and a column for each end.
 
-    # Growth that persists more than the limit is the change that we are looking for.
-    unbiased = unbias_autocorrelation(coefficients[..., 0], known)
-    rho, lambdas = np.minimum(unbiased, settings.max_autocorrelation), coefficients[..., 1:]
-    innovations = current - rho * previous - (x * lambdas).sum(axis=-1)
-    return Scores(innovations, _recent_variances(innovations, known, settings), rho, lambdas)
-
-
-def simulate(fitted: Scores, x: Floats, resampler: Resampler) -> Floats:
-    """Paths of growth with no break, and the fitted autocorrelation, effects and tails."""
-    errors = (fitted.innovations - fitted.innovations.mean()) / np.sqrt(fitted.variances)
-    growth: Floats = math.sqrt(fitted.variances[-1]) * resampler.shocks(errors)
-    rho = fitted.rho.item()
-    growth[:, 0] /= math.sqrt(1 - rho**2)
-    growth += x @ fitted.lambdas[0]
-    for step in range(1, growth.shape[1]):
-        growth[:, step] += rho * growth[:, step - 1]
-    return growth
-
-
-def _recent_variances(innovations: Floats, known: int, settings: PriceSettings) -> Floats:
-    """Each innovation's variance.
-
-    From the differences between earlier innovations, in which a change of trend barely shows.
+    Each compares the last `ages` scores with up to `baselines` before them. Growth moves at once,
+    or by the same amount at each step if the row `is_gradual`.
     """
-    squares = np.square(np.diff(innovations, prepend=innovations[..., :1])) / 2
-    overall = squares[..., 1:known].mean(axis=-1, keepdims=True)
-    median = np.median(squares[..., 1:known], axis=-1, keepdims=True)
-    # Clipped, so that one wild quarter does not hide the bust after it. The median is zero for a
-    # price that seldom moves.
-    usual = np.maximum(median / MEDIAN_SQUARED_NORMAL, overall / 10)
-    sums = np.cumsum(np.minimum(squares, settings.outlier_threshold**2 * usual), axis=-1)
 
-    window = settings.noise_window
-    last = np.maximum(np.arange(innovations.shape[-1]), min(window, known)) - 1
-    first = np.maximum(last - window, 0)
-    variances = (sums[..., last] - sums[..., first]) / (last - first)
-    floored: Floats = np.maximum(variances, _LEAST_VARIANCE_SHARE * overall)
-    return floored
+    ages: Indexes
+    baselines: Indexes
+    is_gradual: Bools
 
 
-def shift_statistics(scores: Scores, ends: Indexes, ages: Indexes) -> Floats:
-    """The t statistic of a shift in mean growth over the last `ages` of the first `ends` scores.
+def strongest_changes(scores: Scores, ends: Indexes, candidates: Candidates) -> Floats:
+    """For the first `ends` scores, the signed t statistic of the best supported candidate."""
+    ends, ages, baselines = np.broadcast_arrays(ends, candidates.ages, candidates.baselines)
+    firsts = np.maximum(ends - ages, 1)
+    rhos = scores.rho.ravel()
+    anchors = scores.innovations if scores.anchors is None else scores.anchors
+    strongest = _strongest(
+        np.ascontiguousarray(np.atleast_2d(scores.innovations)),
+        np.ascontiguousarray(np.atleast_2d(scores.variances)),
+        np.ascontiguousarray(np.atleast_2d(anchors)),
+        np.ones_like(rhos) if scores.anchors is None else (1 + rhos) / (1 - rhos),
+        rhos,
+        np.maximum(firsts - baselines, 0),
+        firsts,
+        ends[0].copy(),
+        candidates.is_gradual,
+    )
+    return strongest.reshape(*scores.innovations.shape[:-1], -1)
 
-    A shift shows whole in its first innovation, and as 1 - rho of itself in the later ones.
-    """
-    weights, weighted, total_weights, totals = scores.weighted_sums
-    first, last = np.maximum(ends - ages, 1), ends - 1
-    all_weight, first_weight = total_weights[..., last], weights[..., first]
-    later_weight = all_weight - total_weights[..., first]
 
-    later = 1 - scores.rho
-    overlap = first_weight + later * later_weight
-    cusum = weighted[..., first] + later * (totals[..., last] - totals[..., first])
-    information = first_weight + later**2 * later_weight - overlap**2 / all_weight
-    statistics: Floats = (cusum - overlap * totals[..., last] / all_weight) / np.sqrt(information)
-    return statistics
+def shift_statistics(
+    scores: Scores,
+    ends: Indexes,
+    ages: Indexes,
+    baseline: int | None = None,
+    *,
+    is_gradual: bool = False,
+) -> Floats:
+    """The t statistic of a shift in mean growth over the last `ages` of the first `ends` scores."""
+    baselines = np.array([[baseline or scores.count]])
+    return strongest_changes(
+        scores, ends, Candidates(ages[np.newaxis], baselines, np.array([is_gradual]))
+    )
+
+
+@compiled
+def _strongest(
+    innovations: Floats,
+    variances: Floats,
+    anchors: Floats,
+    anchor_weights: Floats,
+    rhos: Floats,
+    starts: Indexes,
+    firsts: Indexes,
+    ends: Indexes,
+    is_gradual: Bools,
+) -> Floats:
+    """Weighted least squares on an intercept over start:end, and a change from `first` on."""
+    strongest = np.zeros((len(innovations), len(ends)))
+    for path, rho in enumerate(rhos):
+        w, wi, wii, e, ei = _running_sums(innovations[path], variances[path])
+        anchor = (anchors[path] - innovations[path, 0]) / math.sqrt(variances[path, 0])
+        for column, end in enumerate(ends):
+            best_cusum, best_variance = 0.0, 1.0
+            for row in range(len(is_gradual)):
+                start, first = starts[row, column], firsts[row, column]
+                second = first + 1
+                # The change shows whole in its first innovation, and as a + b i in the later ones.
+                a, b = (1 - (1 - rho) * first, 1 - rho) if is_gradual[row] else (1 - rho, 0.0)
+                own, later, moment = w[second] - w[first], w[end] - w[second], wi[end] - wi[second]
+                overlap = own + a * later + b * moment
+                held = anchor_weights[path] * (w[start + 1] - w[start])
+                share = overlap / (held + w[end] - w[start + 1])
+                cusum = e[second] - e[first] + a * (e[end] - e[second]) + b * (ei[end] - ei[second])
+                cusum -= share * (held * anchor[start] + e[end] - e[start + 1])
+                variance = own + a * (a * later + 2 * b * moment) + b * b * (wii[end] - wii[second])
+                variance -= share * overlap
+                if cusum**2 * best_variance > best_cusum**2 * variance and variance > 0:
+                    best_cusum, best_variance = cusum, variance
+            strongest[path, column] = best_cusum / math.sqrt(best_variance)
+    return strongest
+
+
+@compiled
+def _running_sums(
+    innovations: Floats, variances: Floats
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Of the weight times 1, i and i^2, and of the weighted innovation times 1 and i."""
+    sums, deviation = np.zeros((5, len(innovations) + 1)), math.sqrt(variances[0])
+    for i in range(len(innovations)):
+        # Scaled and centred, which changes no statistic and keeps the sums exact enough.
+        weight = variances[0] / variances[i]
+        weighted = weight * (innovations[i] - innovations[0]) / deviation
+        for row, term in enumerate((weight, weight * i, weight * i * i, weighted, weighted * i)):
+            sums[row, i + 1] = sums[row, i] + term
+    return sums[0], sums[1], sums[2], sums[3], sums[4]

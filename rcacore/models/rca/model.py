@@ -1,5 +1,7 @@
 """The paper's model. Calibrated, for levels, it also has the previous change as a regressor."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rcacore.data.growth import mean_growths
@@ -7,7 +9,7 @@ from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import RcaSettings
 from rcacore.paper.detectors import estimate_break_step
-from rcacore.paper.fit import has_autocorrelated_scores, refit_beta
+from rcacore.paper.fit import fewest_observations, fit_window, has_autocorrelated_scores, refit_beta
 from rcacore.paper.procedure import choose_procedure
 from rcacore.paper.regression import Regression
 from rcacore.paper.renyi import trimming
@@ -21,8 +23,8 @@ class RcaModel:
     warm_up = 0
     look_back = 0
 
-    def __init__(self, sample: Sample, settings: RcaSettings) -> None:
-        self._sample, self._settings = sample, settings
+    def __init__(self, sample: Sample, settings: RcaSettings, alpha_share: float = 1.0) -> None:
+        self._sample, self._settings, self._alpha_share = sample, settings, alpha_share
         self._is_calibrated = sample.settings.method == "calibrated"
         self.too_small = np.zeros(len(sample.dates), dtype=np.bool_)
 
@@ -46,15 +48,16 @@ class RcaModel:
             critical=self._settings.critical,
             bootstrap_paths=self._settings.bootstrap_paths,
         )
+        procedure = replace(procedure, alpha=self._alpha_share * procedure.alpha)
         result = watch(self._window(x, start, stop + horizon), procedure)
         return Evidence(
-            result.fit,
+            replace(result.fit, lambdas=result.lambdas[: x.shape[1]]),
             result.critical,
             result.critical_value,
             result.statistic_path,
             self._crossing(x, start, result),
             result.beta_se,
-            result.lambdas_se,
+            result.lambdas_se[: x.shape[1]],
         )
 
     def _window(self, x: Floats, start: int, stop: int) -> Regression:
@@ -62,7 +65,16 @@ class RcaModel:
             return Regression(self._sample.y, x)[start:stop]
         # The first fitted row's previous change reaches one value back from the window.
         first = max(start - 1, 0)
-        return Regression(self._sample.y, x)[first:stop].lagged()[start - first :]
+        own = x[first:stop]
+        # That change holds the previous covariates' effect, so they are regressors too.
+        if self._sample.settings.min_training >= fewest_observations(1 + 2 * x.shape[1]):
+            own = np.hstack([own, np.vstack([own[:1], own[:-1]])])
+        return Regression(self._sample.y[first:stop], own).lagged()[start - first :]
+
+    def _beta_over(self, x: Floats, training: slice, later: slice) -> float:
+        """Beta on a later stretch, with the training's other coefficients."""
+        fit = fit_window(self._window(x, training.start, training.stop))
+        return refit_beta(self._window(x, later.start, later.stop), fit)
 
     def _crossing(self, x: Floats, start: int, result: MonitorResult) -> Crossing | None:
         if result.alarm_step is None or result.direction is None:

@@ -14,7 +14,7 @@ from rcacore import scan
 from rcacore.models.methods import resolve_settings
 from rcacore.trend import regimes
 from rcacore.trend.calls import Bookmark, follow_trend
-from rcacore.trend.height import Levels, Milestones
+from rcacore.trend.height import Height, Levels, Milestones
 from rcacore.trend.readings import take_readings
 from tests.support.simulated import waves
 
@@ -171,7 +171,7 @@ def test_heights_and_milestones_are_facts_of_the_values():
     )
     day, settings = weekly.index.date, resolve_settings("counts", "weekly", 0)
     before, after = (Levels(*arrays(weekly[:stop]), settings) for stop in (6, 7))
-    assert tuple(vars(before.height()).values()) == (day[5], 90, 300, day[1], day[1], day[4])
+    assert before.height() == Height(day[5], 90, 300, day[1], day[1], day[4])
     assert before.days_to_double(day[4], is_rising=True) == 7
     assert before.milestones(day[3]) == Milestones(1, has_passed_record=False)
     assert after.milestones(day[3]) == Milestones(2, has_passed_record=True)

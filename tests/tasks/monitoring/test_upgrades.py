@@ -3,8 +3,12 @@
 import math
 from functools import partial
 
+import numpy as np
 import pytest
 
+from benchmarks import designs
+from rcacore import scan
+from rcacore.models import building
 from rcacore.paper import renyi, segmentation
 from rcawatch.tasks.monitoring.upgrades import UPGRADED
 from tests.support.project import file_series
@@ -75,3 +79,18 @@ def test_only_the_monitor_that_raised_an_alarm_can_withdraw_it(project, is_upgra
     publish(project, price.mask(price.index == price.index[5], price * 1.0001))
     withdrawn = project.count("alarm_log WHERE support = 'unsupported'")
     assert (project.count("alarm_log") > 0, withdrawn == 0) == (True, is_upgraded)
+
+
+def test_a_levels_second_monitor_raises_no_alarm_for_a_surge_already_judged(project, monkeypatch):
+    level = designs.level(np.random.default_rng(0), designs.surge(100), 0.9)
+    project.configure(file_series(kind="level"))
+    with monkeypatch.context() as patch:
+        patch.setattr(building, "watches_mean_change", lambda _: False)
+        publish(project, level[:121])
+    forget_the_revision(project)
+    past, judged = project.alarms(), level.index[120].date()
+    assert any(each.alarm_date <= judged for each in scan(level, "level").alarms[len(past) :])
+
+    publish(project, level)
+    assert [each for each in project.alarms() if each[0] <= str(judged)] == past
+    assert project.alarms()[-1][2] == "down"

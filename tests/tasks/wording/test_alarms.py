@@ -2,9 +2,12 @@ import math
 from dataclasses import replace
 from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
+from benchmarks import designs
 from rcacore import scan
+from rcacore.data.facts import PriceFacts, heed_facts
 from rcacore.data.growth import Growth, classify_change
 from rcacore.models.methods import resolve_settings
 from rcawatch.tasks.wording.alarms import describe_growth, word_alarm
@@ -73,3 +76,38 @@ def test_a_few_days_are_not_passed_off_as_a_settled_rate():
     assert "14 days since: -13% a week (" in words("counts", 14)
     assert "3 days since: -5.8% in all (" in words("price", 3)
     assert "In the 6 months since: -100% a year" in words("price", 182)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "on_a_year", "below_peak", "change"),
+    [
+        (RISE, MAYBE_FALL, 0.04, 0.01, "slowed"),
+        (RISE, MAYBE_FALL, -0.2, 0.31, "reversed"),
+        (RISE, MAYBE_FALL, 0.01, 0.06, "reversed"),
+        (RISE, FLAT, -0.02, 0.02, "reversed"),
+        (FALL, FLAT, -0.05, 0.3, "slowed"),
+        (FALL, FLAT, 0.05, 0.3, "reversed"),
+        (RISE, FAST_RISE, -0.05, 0.3, "started"),
+    ],
+)
+def test_no_move_goes_on_against_the_facts(before, after, on_a_year, below_peak, change):
+    facts = PriceFacts(on_a_year, below_peak, date(2006, 7, 1))
+    unheeding = classify_change(before, after)
+    assert heed_facts(unheeding, before, after, facts, date(2006, 1, 1)) == change
+
+
+def test_a_prices_alarm_gives_the_facts_of_its_own_date():
+    price = designs.price(np.random.default_rng(0), "QS", np.repeat([0.015, -0.1], [60, 12]), 0.7)
+    result = scan(price, "price")
+    alarm = result.alarms[0]
+    assert alarm.alarm_date == price.index[60].date()
+    fall, year = 1 - price.iloc[60] / price.iloc[59], 1 - price.iloc[60] / price.iloc[56]
+    assert word_alarm(alarm, result.settings).explanation.endswith(
+        f"It stood {fall:.0%} below the October 1989 peak, down {year:.1%} on a year before."
+    )
+    early = replace(alarm, facts=replace(alarm.facts, on_a_year=0.02))
+    assert word_alarm(early, result.settings).explanation.endswith(
+        "still up 2.0% on a year before."
+    )
+    vague = replace(alarm, growth_after_high=1.0)
+    assert word_alarm(vague, result.settings).summary == "The rise slowed, and turned into a fall"

@@ -1,9 +1,11 @@
 from datetime import date
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from rcacore.models.methods import resolve_settings
-from rcacore.trend.height import Height
+from rcacore.trend.height import Height, Levels
 from rcawatch.tasks.wording.headline import headline
 from rcawatch.tasks.wording.height import describe_height
 
@@ -54,3 +56,18 @@ def test_a_level_is_told_beside_its_past(kind, now, last_higher, last_lower, wor
     height = Height(TODAY, now, 100, PEAK_DAY, last_higher, last_lower)
     told = describe_height(height, resolve_settings(kind, "daily", 0))
     assert told == words.format(peak="the January 2021 peak")
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ([80, 100, 90, 80, 75, 69], "31% below the April 2020 peak, down 31% on a year before; "),
+        ([80, 100, 90, 95, 99, 104], "the highest on record, up 4.0% on a year before"),
+        ([80, 100, 90], "10% below the April 2020 peak"),
+    ],
+)
+def test_a_price_is_told_beside_a_year_before_once_it_is_that_old(values, words):
+    dates = pd.date_range("2020", periods=len(values), freq="QS").to_numpy("M8[D]")
+    settings = resolve_settings("price", "quarterly", 0)
+    told = describe_height(Levels(dates, np.array(values, float), settings).height(), settings)
+    assert told.removesuffix("the lowest on record") == words
