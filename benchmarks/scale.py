@@ -11,9 +11,9 @@ import resource
 import sqlite3
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from datetime import date, timedelta
 from multiprocessing import get_context
 from pathlib import Path
@@ -28,7 +28,7 @@ from rcawatch.flows.serving.local_server import local_server
 from rcawatch.tasks.secrets import DATABASE_URL, HEARTBEAT_URL
 
 _SIZES = ("1000x3", "10000x3", "1000x30")
-_CONFIG = """[[series]]
+CONFIG = """[[series]]
 name = "simulated"
 kind = "counts"
 source = { type = "file", path = "counts.csv", group = "area" }
@@ -36,13 +36,14 @@ source = { type = "file", path = "counts.csv", group = "area" }
 _YESTERDAY = date.today() - timedelta(days=1)
 
 
-def write_file(folder: Path, count: int, days: int, *, with_today: bool) -> None:
+def write_file(folder: Path, count: int, days: int, kept: slice) -> None:
+    """Of the days from that many ago up to today, those that are `kept`."""
     rng = np.random.default_rng(0)
     dates = pd.date_range(end=date.today(), periods=days + 1).strftime("%Y-%m-%d").tolist()
     with (folder / "counts.csv").open("w") as file:
         file.write("area,date,value\n")
         for area in range(count):
-            rows = zip(dates[: days + with_today], epidemic(rng, days + 1).tolist(), strict=False)
+            rows = zip(dates[kept], epidemic(rng, days + 1)[kept].tolist(), strict=True)
             file.writelines(f"area-{area:05},{day},{value:.0f}\n" for day, value in rows)
 
 
@@ -77,11 +78,11 @@ def measure(work: Callable[..., float], *arguments: object) -> tuple[float, floa
 def compare(count: int, years: int) -> None:
     with TemporaryDirectory() as name:
         folder, days = Path(name), round(365.25 * years)
-        (folder / "rcawatch.toml").write_text(_CONFIG)
-        write_file(folder, count, days, with_today=False)
+        (folder / "rcawatch.toml").write_text(CONFIG)
+        write_file(folder, count, days, slice(days))
         results = {"floor": measure(read_and_insert, folder)}
         results["first load"] = measure(run_flow, folder, _YESTERDAY)
-        write_file(folder, count, days, with_today=True)
+        write_file(folder, count, days, slice(days + 1))
         results["one new day"] = measure(run_flow, folder, date.today())
         results["no change"] = measure(run_flow, folder, date.today())
         disk = (folder / "rcawatch.db").stat().st_size
@@ -93,15 +94,22 @@ def compare(count: int, years: int) -> None:
         print(f"  {step:<12} {seconds:6.1f} s {floors:5.2f} floors {memory:5.2f} GB", flush=True)
 
 
-def main() -> None:
+@contextmanager
+def own_prefect() -> Iterator[None]:
+    """A Prefect server for the benchmark alone, and none of the user's addresses."""
     with TemporaryDirectory() as home:
         os.environ["PREFECT_HOME"] = home
         for name in (DATABASE_URL, HEARTBEAT_URL):
             os.environ.pop(name, None)
         configure_prefect({})
         with local_server():
-            for size in sys.argv[1:] or _SIZES:
-                compare(*map(int, size.split("x")))
+            yield
+
+
+def main() -> None:
+    with own_prefect():
+        for size in sys.argv[1:] or _SIZES:
+            compare(*map(int, size.split("x")))
 
 
 if __name__ == "__main__":

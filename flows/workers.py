@@ -12,6 +12,7 @@ from rich.progress import track
 from rcawatch.tasks.config.schema import Config
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.runtime.batches import Batch
+from rcawatch.tasks.runtime.progress import logging_progress
 from rcawatch.tasks.setup.readiness import require_dask
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ class Workers:
         shown = track(
             results, step.name.capitalize(), len(batches), console=console, disable=is_quiet
         )
+        if not console.is_terminal:
+            shown = logging_progress(shown, len(batches), f"The {step.name} step", "batches")
         return [each for result in shown for each in result]
 
 

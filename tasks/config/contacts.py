@@ -2,6 +2,7 @@
 
 import re
 from email.utils import getaddresses, parseaddr
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -33,6 +34,7 @@ def address_of(recipient: str) -> str:
     return parseaddr(recipient)[1] if is_address(recipient) else recipient
 
 
+@lru_cache(maxsize=4096)
 def recipient_key(recipient: str) -> str:
     """The same for every spelling of one recipient."""
     return address_of(recipient).casefold()

@@ -49,6 +49,9 @@ class Intake:
 
     def receive(self, day: date, edition: Observations, *, is_trusted: bool = False) -> "Intake":
         """Store the edition of that day, unless it is doubted. A trusted one is never held."""
+        if (added := self._only_added(edition)) is not None:
+            snapshot = self.snapshot.with_changes(added, day)
+            return Intake(self.kind, self.exclude, snapshot, edition.span, None, added)
         reason = self._doubt(self.snapshot.newest, self.span, edition) if self.span else None
         if reason and not is_trusted:
             held = self._hold(day, edition, reason)
@@ -79,6 +82,22 @@ class Intake:
             except DataError:
                 continue
             yield day, edition
+
+    def _only_added(self, edition: Observations) -> Observations | None:
+        """Its new values, if it is the last edition again with those at its end, as most are."""
+        span = edition.span
+        if not (span and self.span and span[0] == self.span[0]):
+            return None
+        stored = self.snapshot.newest.between(span[0], date.max)
+        count = len(stored)
+        is_same = (
+            stored.last_date == self.span[1]
+            and stored.values.tobytes() == edition.values[:count].tobytes()
+            and stored.dates.tobytes() == edition.dates[:count].tobytes()
+            and stored.is_provisional.tobytes() == edition.is_provisional[:count].tobytes()
+            and not np.isnan(edition.values[count:]).any()
+        )
+        return edition[count:] if is_same else None
 
     def _doubt(self, stored: Observations, span: Span, edition: Observations) -> str | None:
         if not len(edition.known) and len(stored.between(*span)):

@@ -49,10 +49,15 @@ def _place(observed: Observations, at: int) -> str:
 
 def _looks_cumulative(values: Floats) -> bool:
     steps = np.diff(values)
-    rises, falls = steps[steps > 0], -steps[steps < 0]
-    if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES or (values % 1).any():
+    # Most series fall far too often, which is quick to see.
+    if np.count_nonzero(steps < 0) > _SHARE_OF_FALLS * np.count_nonzero(steps > 0):
         return False
-    if len(falls) > _SHARE_OF_FALLS * len(rises) or falls.sum() > _SIZE_OF_FALLS * rises.sum():
+    rises, falls = steps[steps > 0], -steps[steps < 0]
+    if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES:
+        return False
+    if falls.sum() > _SIZE_OF_FALLS * rises.sum():
+        return False
+    if (values % 1).any():
         return False
     slow, fast = np.quantile(np.diff(np.log1p(values)), [0.25, 0.75])
     return bool(slow < max(_STEADY_GROWTH, fast / 2))

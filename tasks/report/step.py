@@ -12,6 +12,7 @@ from rcawatch.tasks.errors import explain
 from rcawatch.tasks.report.overview import FRESH_HISTORY
 from rcawatch.tasks.report.parts import SERIES_IN_A_PART, Folder, label_of_past
 from rcawatch.tasks.report.writing import Heading, write_page
+from rcawatch.tasks.runtime.progress import logging_progress
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.history import Histories
 from rcawatch.tasks.store.owed import load_owed
@@ -65,17 +66,17 @@ def rebuild_report(connection: Connection, run: RunRow, path: Path, *, is_live: 
 def _update(connection: Connection, run: RunRow, path: Path) -> None:
     """Write the newest run's page. Of many series' data, only what has changed is written."""
     heading, histories = _heading(connection, run, is_live=True), Histories(connection, run)
-    if len(histories.names) <= SERIES_IN_A_PART:
+    if (count := len(histories.names)) <= SERIES_IN_A_PART:
         write_page(path, heading, histories.whole())
         return
     folder, kept_from = Folder.beside(path), max(run["as_of"], date.min + _KEPT) - _KEPT
     for since in [*sorted(folder.past_runs(), reverse=True), run["run_id"]]:
         mark = mark_of_run(connection, since, kept_from)
         past = label_of_past(since, mark or "", histories.names)
-        if mark and folder.has(past, len(histories.names)):
+        if mark and folder.has(past, count):
             break
     else:
-        folder.write(past, histories.whole())
+        folder.write(past, logging_progress(histories.whole(), count, "The report", "series"))
     fresh_from = max(run["as_of"], date.min + FRESH_HISTORY) - FRESH_HISTORY
     write_page(path, heading, histories.since(since, fresh_from), past)
 

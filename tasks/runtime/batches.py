@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from rcawatch.tasks.runtime.run import Run
 
 # These bound a batch's memory, and how long it keeps SQLite from other writers.
-_MOST_SERIES, _MOST_VALUES = 500, 600_000
+_MOST_SERIES, _MOST_VALUES = 500, 2_000_000
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 _Item = TypeVar("_Item")

@@ -64,6 +64,8 @@ class Observations:
 
     def between(self, first: date, last: date) -> Self:
         """The values from `first` to `last`, with both ends."""
+        if not len(self.dates):
+            return self
         ends = day_number(first), day_number(last) + 1
         start, stop = self.dates.view(np.int64).searchsorted(ends).tolist()
         return self if stop - start == len(self) else self[start:stop]

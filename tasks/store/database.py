@@ -123,9 +123,12 @@ def _migrate(engine: Engine) -> None:
     if revision == SCHEMA_REVISION:
         return
     if revision is None and engine.dialect.name == "sqlite":
-        # With a write-ahead log, someone's open SQL client cannot block a run.
         with engine.connect() as connection:
-            connection.connection.cursor().execute("PRAGMA journal_mode = WAL")
+            cursor = connection.connection.cursor()
+            # A few years' snapshot would leave nearly half of the usual page empty.
+            cursor.execute("PRAGMA page_size = 8192")
+            # With a write-ahead log, someone's open SQL client cannot block a run.
+            cursor.execute("PRAGMA journal_mode = WAL").fetchall()
     from alembic.command import upgrade
 
     with engine.begin() as connection:

@@ -82,10 +82,14 @@ class Snapshot:
         """After the edition of that day. Editions from before a rebase say nothing of delay."""
         if not len(changes):
             return self
+        newest = self.newest.overlaid(changes).known
+        earlier = Revisions() if is_rebased else self.revisions
+        if not len(self.newest) or changes.dates[0] > self.newest.dates[-1]:
+            revisions = earlier.after(day, newest.dates, changes.dates, changes.values * np.nan)
+            return Snapshot(newest, self.first_reports, revisions, lacks_older=self.lacks_older)
         old = self.newest.on(changes.dates)
         is_moved = old.values != changes.values
-        newest, revised = self.newest.overlaid(changes).known, old[is_moved].known
-        earlier = Revisions() if is_rebased else self.revisions
+        revised = old[is_moved].known
         revisions = earlier.after(day, newest.dates, old.dates[is_moved], old.values[is_moved])
         first_reports = revised.overlaid(self.first_reports)
         return Snapshot(newest, first_reports, revisions, lacks_older=self.lacks_older)

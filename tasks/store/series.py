@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any, cast
 
-from sqlalchemy import Connection, RowMapping, func, insert, literal, select, update
+from sqlalchemy import Connection, func, insert, literal, select, update
 
 from rcawatch.tasks.store.bulk import insert_rows, update_rows
 from rcawatch.tasks.store.records import AnyRow, Standing, StoredStanding, read_rows
@@ -82,8 +82,9 @@ class SeriesRow:
 
 
 def load_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
-    rows = connection.execute(select(series).where(series.c.name.in_(names))).mappings()
-    return {row["name"]: _series_row(row) for row in rows}
+    rows = connection.execute(select(series).where(series.c.name.in_(names))).all()
+    keys = series.c.keys()
+    return {row.name: _series_row(dict(zip(keys, row, strict=True))) for row in rows}
 
 
 def ensure_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
@@ -165,7 +166,7 @@ def retire_unchecked(connection: Connection, run_id: int) -> None:
     connection.execute(update(series).where(is_unchecked).values(cleared))
 
 
-def _series_row(row: RowMapping) -> SeriesRow:
+def _series_row(row: Mapping[str, Any]) -> SeriesRow:
     def part(shape: type) -> dict[str, Any]:
         return {key: row[key] for key in shape.__annotations__}
 

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -54,6 +54,8 @@ class Grid:
     separator: str | None = None
     positions: Indexes | None = None
     has_header: bool = True
+    # One column is often asked for several times running, and each takes a pass over every row.
+    _last_cells: dict[tuple[int, ...], Cells] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def from_texts(cls, texts: Texts, separator: str | None = None) -> Self:
@@ -128,9 +130,13 @@ class Grid:
         return list(self.spellings[self.codes[position]])
 
     def cells(self, *columns: int) -> Cells:
-        codes, used = pd.factorize(self.codes[:, columns].ravel(order="F"))
-        names = [self.names[column] for column in columns]
-        return Cells(names, self.rows, codes, list(self.spellings[used]))
+        if columns not in self._last_cells:
+            self._last_cells.clear()
+            own = self.codes[:, columns[0] if len(columns) == 1 else columns]
+            codes, used = pd.factorize(own.ravel(order="F"))
+            names = [self.names[column] for column in columns]
+            self._last_cells[columns] = Cells(names, self.rows, codes, list(self.spellings[used]))
+        return self._last_cells[columns]
 
     def where(self, test: Callable[[str], object]) -> Bools:
         """Test every cell."""

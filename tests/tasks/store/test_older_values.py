@@ -60,3 +60,18 @@ def test_the_record_is_what_the_whole_history_gives(project, each_database, freq
                 assert observations.count_values(connection) == {"ward": len(stored.newest)}
         assert contents(stored) == contents(whole.snapshot)
     assert 5 < sum(spared) < len(spared)
+
+
+def test_an_edition_that_only_adds_is_taken_as_any_other():
+    rng, dates = np.random.default_rng(0), pd.date_range("2001-01-01", periods=400)
+    truth, intake, added = pd.Series(rng.poisson(50, 400).astype(float), dates), Intake("counts"), 0
+    for end in 100 + rng.integers(-1, 4, 100).cumsum():
+        edition = truth[:end].copy()
+        edition.iloc[-1] += rng.choice([0, 0, 0, 0, 1, np.nan])
+        observed = Observations.from_series(edition, [False] * (end - 1) + [rng.random() < 0.1])
+        slow = intake.take(dates[end].date(), observed, None)
+        added += intake._only_added(observed) is not None
+        intake = intake.receive(dates[end].date(), observed)
+        assert (contents(intake.snapshot), intake.span) == (contents(slow.snapshot), slow.span)
+        assert intake.changes.dates.tolist() == slow.changes.dates.tolist()
+    assert 20 < added < 80
