@@ -1,6 +1,8 @@
-"""Rewrite the two tables of options in config.md from their declarations: `make options`."""
+"""Rewrite the options in config.md from their declarations: `make options`."""
 
 import re
+import textwrap
+from collections import defaultdict
 from pathlib import Path
 from typing import get_args
 
@@ -12,22 +14,24 @@ PAGE = Path(__file__).with_name("config.md")
 
 
 def with_current_tables(page: str) -> str:
-    for rows in (_option_rows(), _length_rows()):
-        header, *body = (f"| {' | '.join(row)} |\n" for row in rows)
-        table = "".join([header, "|---" * len(rows[0]) + "|\n", *body])
-        start = re.escape(f"| {rows[0][0]} | {rows[0][1]} |")
-        before, after = re.split(rf"(?m)^{start}.*\n(?:\|.*\n)*", page)
-        page = before + table + after
-    return page
+    """Replace all from the first list of options to the end of the page."""
+    before, _ = re.split(r"(?m)^For all:$", page)
+    header, *body = (f"| {' | '.join(row)} |\n" for row in _length_rows())
+    table = "".join([header, "|---" * (header.count("|") - 1) + "|\n", *body])
+    return f"{before}{_option_lists()}The defaults that go by frequency are:\n\n{table}"
 
 
-def _option_rows() -> list[list[str]]:
-    rows = [["Option", "For", "Allowed", "Default", "Means"]]
+def _option_lists() -> str:
+    """A list for each set of models, which then need not be named on every line."""
+    lists = defaultdict[str, str](str)
     for name, each in OPTIONS.items():
         allowed = ", ".join(f"`{choice}`" for choice in each.choices) or each.allowed
-        models = "; ".join(holder.label for holder in each.holders)
-        rows.append([f"`{name}`", models, allowed, each.default, each.option.help])
-    return rows
+        facts = "; ".join(filter(None, (allowed, each.default)))
+        line = f"- `{name}` ({facts}): {each.option.help}."
+        models = ", and for ".join(holder.label for holder in each.holders)
+        lists[models] += textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
+        lists[models] += "\n"
+    return "".join(f"For {models}:\n\n{lines}\n" for models, lines in lists.items())
 
 
 def _length_rows() -> list[list[str]]:

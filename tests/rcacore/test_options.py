@@ -71,6 +71,6 @@ def test_the_papers_functions_have_the_declared_defaults():
         assert {name: own[name] for name in shared} == {name: defaults.get(name) for name in shared}
 
 
-def test_the_manuals_tables_are_the_declarations():
+def test_the_manuals_options_are_the_declarations():
     page = PAGE.read_text("utf-8")
     assert page == with_current_tables(page), "Run `make options`."
