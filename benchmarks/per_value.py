@@ -41,8 +41,9 @@ def _river(growth: Floats) -> None:
 
 def main() -> None:
     rng, dates = np.random.default_rng(0), pd.date_range("2021-01-04", periods=_DAYS)
-    counts = [pd.Series(epidemic(rng, _DAYS), dates) for _ in range(_SERIES)]
-    levels = [transform(each.to_numpy(np.float64), "counts", 7) for each in counts]
+    drawn = [epidemic(rng, _DAYS) for _ in range(_SERIES)]
+    counts = [pd.Series(each, dates) for each in drawn]
+    levels = [transform(each, "counts", 7) for each in drawn]
     growths = [first_difference(each) / np.diff(each[:_TRAINING]).std() for each in levels]
     monitors: dict[str, Callable[[int], object]] = {
         "rcacore.scan": lambda at: scan(counts[at], "counts"),
