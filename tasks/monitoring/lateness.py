@@ -12,7 +12,12 @@ from rcacore.nowcast.expected import Nowcast, expect_counts
 from rcacore.options import Settings
 from rcawatch.tasks.store.observations import Snapshot
 from rcawatch.tasks.store.records import TrendFields
-from rcawatch.tasks.wording.lateness import COULD_BE_LATE, UNCORRECTED, describe_delay
+from rcawatch.tasks.wording.lateness import (
+    COULD_BE_LATE,
+    UNCORRECTED,
+    describe_delay,
+    describe_doubt,
+)
 
 # A fall rests on the newest values if it was found within this long of them, or this many.
 _NEWEST_DAYS, _NEWEST_VALUES = 14, 2
@@ -22,22 +27,23 @@ _NEWEST_DAYS, _NEWEST_VALUES = 14, 2
 class Lateness:
     """How late a series is, in words, and its correction if it has one.
 
-    Where late reports are not allowed for, a fall found after `doubtful_after` gets the `caveat`.
+    Where late reports are not allowed for, a fall found after `doubtful_after` gets a caveat,
+    which gives the `cause`.
     """
 
     words: str | None = None
     nowcast: Nowcast | None = None
-    caveat: str | None = None
+    cause: str = ""
     doubtful_after: date = date.max
 
     def caveat_on(self, alarm: Alarm) -> str | None:
         is_doubtful = alarm.direction == "down" and alarm.alarm_date > self.doubtful_after
-        return self.caveat if is_doubtful else None
+        return describe_doubt(self.cause, is_fall=alarm.growth_after < 0) if is_doubtful else None
 
     def caveat_now(self, trend: TrendFields, alarms: Sequence[Alarm]) -> str | None:
         """For the series as it stands, given its new alarms."""
         if trend["trend"] == "falling" and (trend["trend_since"] or date.min) > self.doubtful_after:
-            return self.caveat
+            return describe_doubt(self.cause, is_fall=True)
         return self.caveat_on(alarms[-1]) if alarms else None
 
 
@@ -54,5 +60,5 @@ def assess_lateness(snapshot: Snapshot, settings: Settings, *, is_corrected: boo
     if delay.is_known and (is_corrected or not words):
         return Lateness(words, nowcast)
     newest = timedelta(days=max(_NEWEST_DAYS, _NEWEST_VALUES * cadence.longest_step_days))
-    caveat = UNCORRECTED if delay.is_known else COULD_BE_LATE
-    return Lateness(words, nowcast, caveat, max(known.last_date, date.min + newest) - newest)
+    cause = UNCORRECTED if delay.is_known else COULD_BE_LATE
+    return Lateness(words, nowcast, cause, max(known.last_date, date.min + newest) - newest)

@@ -6,9 +6,7 @@ from rcacore.data.frequency import Frequency
 from rcacore.nowcast.delay import Delay
 
 NEARLY_COMPLETE = 0.9
-_SAME = "This fall rests on the newest values, and late reports would look the same."
-COULD_BE_LATE = f"{_SAME} The feed's delay is not known yet."
-UNCORRECTED = f"{_SAME} The nowcast is off."
+COULD_BE_LATE, UNCORRECTED = "The feed's delay is not known yet.", "The nowcast is off."
 
 IF_AS_EXPECTED = ", counting the late reports expected"
 
@@ -22,6 +20,13 @@ def describe_delay(delay: Delay, frequency: Frequency) -> str | None:
         return None
     values = f"{step} is" if count == 1 else f"{count} {step}s are"
     return f"the last {values} usually under {NEARLY_COMPLETE:.0%} complete"
+
+
+def describe_doubt(cause: str, *, is_fall: bool) -> str:
+    change = "fall" if is_fall else "slowing"
+    return (
+        f"This {change} rests on the newest values, and late reports would look the same. {cause}"
+    )
 
 
 def describe_withdrawn_alarm(direction: str, day: date, summary: str) -> str:

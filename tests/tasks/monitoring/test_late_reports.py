@@ -246,3 +246,11 @@ def test_a_rate_is_corrected_as_its_counts_are_in_any_unit(scan):
     assert min(each["told_on"] for each in small["alarms"]) > str(DAYS[85])
     expected = counts["nowcasts"][-1]["expected"]
     assert small["nowcasts"][-1]["expected"] == pytest.approx(1e-4 * expected, rel=0.05)
+
+
+def test_a_rise_that_slows_in_its_newest_values_is_not_said_to_fall(cli, project):
+    counts = waves(phases=[(50, 0.08), (20, 0.01)])
+    path = project.write("ward.csv", counts)
+    (alarm,) = cli("scan", path, "--kind=counts", "--format=json").json["alarms"]
+    found = cli("scan", path, "--kind=counts", f"--as-of={alarm['alarm_date']}", "--format=json")
+    assert found.json["series"][0]["caveat"].startswith("This slowing rests on the newest values")
