@@ -4,6 +4,7 @@ python -m benchmarks.window [SERIES]
 """
 
 import sys
+from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -28,8 +29,9 @@ def new_day(count: int, years: int) -> float:
             return measure(run_flow, folder, date.today() - timedelta(days_ago))[0]
 
         run(_DAYS_TIMED + 2, served=days + 1)
-        # The first window drops the history, so it is held until someone accepts it.
-        run(_DAYS_TIMED + 1, _WINDOW)
+        # The first window drops the history, so it is held and its run fails, until it is accepted.
+        with suppress(RuntimeError):
+            run(_DAYS_TIMED + 1, _WINDOW)
         url = load_places(folder / "rcawatch.toml").database_url
         with open_for_run(url) as engine, engine.begin() as connection:
             accept_editions(connection, "simulated")
