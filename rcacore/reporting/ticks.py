@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from statistics import median
@@ -55,7 +55,17 @@ def find_ticks(
             faults.append(Fault.at("tick", dates, (row, row, row), values[row], recent[-1] / scale))
         else:
             recent.append(size)
-    return is_tick, scales, faults
+    return is_tick, scales, [*_confirmed(faults, dates, values)] if is_count_like(kind) else faults
+
+
+def _confirmed(faults: Sequence[Fault], dates: Dates, values: Floats) -> Iterator[Fault]:
+    """Late reports are far too low too, so a dip is a tick only once the next value is back."""
+    for fault in faults:
+        after = int(dates.searchsorted(np.datetime64(fault.date), "right"))
+        if fault.value > fault.usual or fault.topic == "unit":
+            yield fault
+        elif after < len(values) and values[after] > fault.usual / 2:
+            yield replace(fault, date=dates[after].item())
 
 
 def _is_out(size: float, span: float, recent: Sequence[float], kind: Kind) -> bool:

@@ -41,6 +41,9 @@ def headline(statuses: Sequence[NamedStanding], alarmed: int = 0) -> str:
         lead = f"None of {total:,} series is clearly rising or falling"
     cautions = [f"{alarmed:,} {_has(alarmed)} a new alarm"] if alarmed and not rising else []
     cautions += [f"{unjudged:,} {_is(unjudged)} not being judged"] if unjudged else []
+    # Its covariate has failed, and its trend is its own.
+    blind = sum(bool(each["trend"]) and each["status"] in NEEDS_ATTENTION for each in statuses)
+    cautions += [f"{blind:,} can raise no alarm"] if blind else []
     return f"{lead}, but {' and '.join(cautions)}" if cautions else lead
 
 
@@ -51,6 +54,8 @@ def _of_one(status: NamedStanding, is_alarmed: bool) -> str:
         lead = f"{name} is not being judged" + (f" ({status['status']})" if is_troubled else "")
     else:
         lead = f"{name} {'has' if trend == 'unclear' else 'is'} {describe_trend(status)}"
+        if status["status"] in NEEDS_ATTENTION:
+            lead += f", but can raise no alarm ({status['status']})"
     return f"{lead}, and has a new alarm" if is_alarmed else lead
 
 

@@ -72,7 +72,7 @@ def test_the_flow_from_the_services_to_the_mailbox(
     assert (england["last_observation"], england["last_alarm_direction"]) == ("2020-01-20", "down")
     assert homes["status"] == "failed"
     assert "Bad key" in homes["reason"]
-    assert mailbox.subjects[-1].startswith("[rcawatch] 1 of 2 series is falling, but 1 is not")
+    assert mailbox.subjects[-1].startswith("[rcawatch] 2 of 2 series are falling, but 1 can raise")
     alarm = f"(down alarm on {england['last_alarm_date']})"
     assert mailbox.subjects[-1].endswith(f"{alarm}; homes: not being watched (failed)")
 

@@ -72,6 +72,13 @@ def test_a_tick_is_noticed_in_any_kind(kind):
     assert topics(values, kind) == ["tick"]
 
 
+def test_a_count_that_is_far_too_low_is_a_tick_only_once_the_next_is_back():
+    values = steady(np.random.default_rng(2), 1500)
+    values.iloc[200] = 15
+    assert topics(values[:201], "counts") == []
+    assert topics(values, "counts") == ["tick"]
+
+
 @pytest.mark.parametrize("length", [3, 100])
 def test_pence_for_pounds_is_one_notice_and_a_later_crash_is_told(length):
     values = price()

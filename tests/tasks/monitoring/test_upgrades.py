@@ -25,7 +25,7 @@ def publish(project, values):
 
 
 def forget_the_revision(project):
-    for table in ("series", "epochs"):
+    for table in ("series", "epoch_settings"):
         project.query(f"UPDATE {table} SET settings = json_remove(settings, '$.method_revision')")
 
 

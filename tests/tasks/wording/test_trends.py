@@ -31,7 +31,14 @@ TRENDS = {"r": "rising", "f": "falling", "u": "unclear", "?": None}
 )
 def test_the_headline_never_reassures_about_what_is_not_judged(trends, alarmed, sentence):
     row = {"series": "ward", "status": "stale", "pace": "+9% a week"}
-    assert headline([row | {"trend": TRENDS[each]} for each in trends], alarmed) == sentence
+    statuses = [
+        row | {"trend": TRENDS[each], "status": "stale" if each == "?" else "monitoring"}
+        for each in trends
+    ]
+    assert headline(statuses, alarmed) == sentence
+    if statuses and statuses[0]["trend"]:
+        statuses[0]["status"] = "failed"
+        assert "can raise no alarm" in headline(statuses, alarmed)
 
 
 @pytest.mark.parametrize(
