@@ -8,6 +8,7 @@ from rcacore.data.frequency import infer_frequency
 from rcacore.data.transforms import Kind, is_count_like
 from rcacore.reporting.shape import find_rolling, glides, has_scatter, has_waves, is_index_like
 from rcawatch.tasks.sources.observations import Observations
+from rcawatch.tasks.support.sampling import even_spread
 
 # The first that matches wins, so that an exchange rate or an interest rate is no rate of disease.
 _WORDS: dict[Kind, str] = {
@@ -39,7 +40,7 @@ def guess_kind(series: Mapping[str, Observations], column: str | None) -> Kind:
     if negatives := sum(int((each.values < 0).sum()) for each in known):
         is_fault = negatives < _SHARE_OF_FAULTS * count and _named_kind(column) != "level"
         return "counts" if are_whole and is_fault else "level"
-    votes = Counter(_plain_kind(each, column) for each in _some(known))
+    votes = Counter(_plain_kind(each, column) for each in even_spread(known, _MOST_SERIES))
     kind = votes.most_common(1)[0][0] or ("counts" if are_whole else "price")
     if kind == "price" and any((each.values == 0).any() for each in known):
         return "price" if _named_kind(column) == "price" else "level"
@@ -48,7 +49,7 @@ def guess_kind(series: Mapping[str, Observations], column: str | None) -> Kind:
 
 def guess_rolling(series: Mapping[str, Observations], column: str | None) -> int | None:
     """The trailing window that most of these series of counts or rates seem to be taken over."""
-    known = _some([each.known for each in series.values()])
+    known = [each.known for each in even_spread([*series.values()], _MOST_SERIES)]
     return Counter(_rolling(each, column) for each in known).most_common(1)[0][0]
 
 
@@ -120,7 +121,3 @@ def _rolling(known: Observations, column: str | None) -> int | None:
 def _words(column: str | None) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column or "")
     return re.sub(r"[^\w%]+|_", " ", spaced.lower())
-
-
-def _some(series: list[Observations]) -> list[Observations]:
-    return series[:: -(-len(series) // _MOST_SERIES)]

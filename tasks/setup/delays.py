@@ -16,6 +16,7 @@ from rcawatch.tasks.store.database import connect, known_revision, sqlite_path
 from rcawatch.tasks.store.observations import Snapshot, load_snapshots
 from rcawatch.tasks.store.series import load_series
 from rcawatch.tasks.store.tables import SCHEMA_REVISION
+from rcawatch.tasks.support.sampling import even_spread
 from rcawatch.tasks.wording.lateness import NEARLY_COMPLETE, describe_delay
 
 # Of more series than this, an even spread stands for the rest.
@@ -24,7 +25,7 @@ _MOST_SERIES = 100
 
 def describe_feed_delay(config: Config, editions: Sequence[Edition]) -> str:
     """In words, for the typical one of an entry's series."""
-    some = editions[:: -(-len(editions) // _MOST_SERIES)]
+    some = even_spread(editions, _MOST_SERIES)
     kind = some[0].entry.kind if some[0].entry else "counts"
     snapshots = (
         [_replayed(each, kind) for each in some] if some[0].archive else _stored(config, some)

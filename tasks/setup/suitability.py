@@ -15,6 +15,7 @@ from rcawatch.tasks.monitoring.advice import differenced_now, outside_causes, wa
 from rcawatch.tasks.monitoring.data_notices import find_doubts
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
+from rcawatch.tasks.support.sampling import even_spread
 from rcawatch.tasks.support.text import some_of
 from rcawatch.tasks.wording.advice import describe_excess_drift, describe_share
 
@@ -39,7 +40,7 @@ class _Prepared:
 
 
 def assess_suitability(rules: Rules, editions: Sequence[Edition]) -> Iterator[Finding]:
-    some = [_prepare(rules, each) for each in editions[:: -(-len(editions) // _MOST_SERIES)]]
+    some = [_prepare(rules, each) for each in even_spread(editions, _MOST_SERIES)]
     for topic in sorted({topic for each in some for topic in each.doubts}):
         own = [each for each in some if topic in each.doubts]
         whose = f"For {some_of([each.name for each in own])}: " if some[1:] else ""
