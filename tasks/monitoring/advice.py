@@ -34,9 +34,10 @@ def advise(
     differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
     advice = [*doubts, *warn_of_covariates(sample, dates)]
     # What is not what it is said to be drifts too, and would be given the wrong remedy.
-    x = outside_causes(sample, differenced)
-    if not doubts and (drift := measure_drift(sample, x, only_excess=True)):
-        advice.append(describe_excess_drift(drift.weekly, drift.allowed))
+    if not doubts:
+        x = outside_causes(sample, differenced)
+        if drift := measure_drift(sample, x, only_excess=True):
+            advice.append(describe_excess_drift(drift.weekly, drift.allowed))
     return AdviceFields(
         covariates=_names(sample),
         explained_share=recent_share(sample, differenced) if differenced else None,
