@@ -10,9 +10,9 @@ import pandas as pd
 import typer
 
 from benchmarks.designs import draw_counts
+from benchmarks.samples import prepare_sample
 from rcacore import scan
 from rcacore.models.counts.drift import measure_drift
-from rcacore.models.sample import prepare_sample
 from rcawatch.tasks.wording.advice import advised_wander
 
 _DAYS = 728

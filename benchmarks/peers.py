@@ -17,9 +17,9 @@ from changepoint_online import Focus, Gaussian
 from river.drift import PageHinkley
 
 from benchmarks import designs
+from benchmarks.samples import prepare_sample
 from rcacore.data.transforms import Kind, first_difference, transform
 from rcacore.models.building import build_model
-from rcacore.models.sample import prepare_sample
 from rcacore.options import Method
 from rcacore.paper.simulation import Case, simulate
 from rcacore.support.arrays import Floats

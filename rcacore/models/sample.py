@@ -12,12 +12,10 @@ import pandas as pd
 from rcacore.data.comovement import prefer_better_forms
 from rcacore.data.completeness import Completeness
 from rcacore.data.covariates import Covariate, carry, choose_differences
-from rcacore.data.dated import clean_series, dates_of
 from rcacore.data.drivers import keep_driving_levels
-from rcacore.data.frequency import CADENCES, infer_frequency
-from rcacore.data.transforms import Kind, check_domain, transform
-from rcacore.models.methods import resolve_settings
-from rcacore.options import Choice, CountSettings, Settings
+from rcacore.data.frequency import CADENCES
+from rcacore.data.transforms import check_domain, transform
+from rcacore.options import CountSettings, Settings
 from rcacore.support.arrays import Dates, Floats, day_number
 
 # The ADF test needs hundreds of values to tell a persistent covariate from a random walk.
@@ -74,15 +72,6 @@ class Sample:
 
     def count_through(self, day: date) -> int:
         return int(self.days.searchsorted(float(day_number(day)), "right"))
-
-
-def prepare_sample(
-    values: pd.Series, kind: Kind, covariates: Sequence[Covariate], **options: Choice
-) -> Sample:
-    values = clean_series(values, "The series")
-    dates = np.asarray(dates_of(values), "datetime64[D]")
-    settings = resolve_settings(kind, infer_frequency(dates), len(covariates), **options)
-    return build_sample(dates, values.to_numpy(), covariates, settings)
 
 
 def build_sample(

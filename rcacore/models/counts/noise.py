@@ -19,7 +19,7 @@ from rcacore.support.arrays import Bools, Floats, Indexes
 # A weekday that reports less than this share of a usual day is one with no report.
 _LEAST_REPORTED_SHARE = 0.05
 # The variance of a log count that says nothing.
-UNINFORMATIVE = 1e6
+_UNINFORMATIVE = 1e6
 # The errors of a correction go the same way for several days, so they do not average out.
 _SHARED_ERROR = 3.0
 # Rates that average less than this share of their least value above zero are mostly zeros.
@@ -56,7 +56,7 @@ def measure(
     The first `warm_up` counts are measured together, so none of them may be judged. Results before
     position `first` are not wanted, and mean nothing.
     """
-    y, variances = np.zeros(len(counts)), np.full((2, len(counts)), UNINFORMATIVE)
+    y, variances = np.zeros(len(counts)), np.full((2, len(counts)), _UNINFORMATIVE)
     if len(counts) < warm_up:
         return Measurements(np.log(counts + 0.5), *variances)
     known = completeness or Completeness.of_whole(days.astype("datetime64[D]"), counts)
@@ -90,7 +90,7 @@ def measure(
     first = int(reported[: first - start].sum()) if first >= warm_up else 0
     variances[:, own][:, reported] = find_variances(reports, early, first, settings)
     variances[:, own] += _SHARED_ERROR * known.variance[own]
-    return Measurements(y, *np.minimum(variances, UNINFORMATIVE))
+    return Measurements(y, *np.minimum(variances, _UNINFORMATIVE))
 
 
 def least_judged(week: int, settings: CountSettings) -> float:

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.samples import prepare_sample
 from rcacore import Covariate, scan
 from rcacore.cycle.epochs import Restart, run_cycle
 from rcacore.errors import DataError
-from rcacore.models.sample import prepare_sample
 from tests.support.simulated import price_and_rate, rca_path, waves
 
 

@@ -8,13 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import designs
+from benchmarks.samples import prepare_sample
 from benchmarks.turns import delays_of_turns
 from rcacore import Covariate, scan
 from rcacore.critical.formulas import window_critical_value
 from rcacore.models.counts.kinks import KinkFitter
 from rcacore.models.counts.noise import measure
 from rcacore.models.counts.weekdays import weekday_factors
-from rcacore.models.sample import prepare_sample
 from rcawatch.tasks.offline.files import load_file
 from rcawatch.tasks.sources.kinds.file import FileSource
 from tests.support.simulated import waves

@@ -5,8 +5,8 @@ import pytest
 from benchmarks import designs
 from benchmarks.drift import advice_for, false_alarm_rate
 from benchmarks.reporting import report_on
+from benchmarks.samples import prepare_sample
 from rcacore.models.counts.drift import measure_drift
-from rcacore.models.sample import prepare_sample
 from rcacore.reporting.screening import screen_sample
 from tests.support.simulated import steady
 

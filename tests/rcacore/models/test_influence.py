@@ -6,10 +6,10 @@ import pytest
 
 from benchmarks import designs
 from benchmarks.count_covariates import DESIGNS, draw, false_alarms, first_alarm_is_the_break
+from benchmarks.samples import prepare_sample
 from rcacore import Covariate
 from rcacore.data.comovement import share_of_moves
 from rcacore.models.influence import find_echoes
-from rcacore.models.sample import prepare_sample
 
 
 @pytest.mark.parametrize("design", ["unrelated, a random walk", "drives growth, independent"])
