@@ -27,6 +27,10 @@ class Completeness:
         ones = np.ones(len(dates))
         return Completeness(dates, ones, 0 * ones, counts.copy(), covers=ones.astype(np.intp))
 
+    def __getitem__(self, own: slice) -> "Completeness":
+        arrays = self.dates[own], self.share[own], self.variance[own], self.expected[own]
+        return Completeness(*arrays, covers=self.covers[own])
+
     def on(self, dates: Dates, counts: Floats) -> "Completeness":
         """For these dates and their counts. One that it lacks is taken to be complete."""
         spread = Completeness.of_whole(dates, counts)

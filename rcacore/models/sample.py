@@ -49,6 +49,13 @@ class Sample:
     def day(self, index: int) -> date:
         return cast(date, self.dates.item(index))
 
+    def through(self, day: date) -> "Sample":
+        """Without the values after that day."""
+        own = slice(self.count_through(day))
+        arrays = self.dates[own], self.values[own], self.y[own], self.undifferenced[own]
+        known = self.completeness and self.completeness[own]
+        return Sample(*arrays, self.covariates, self.waiting_for, self.settings, known)
+
     def differenced(self, start: int, stop: int) -> tuple[bool, ...]:
         """Which covariates to difference, for the training start:stop.
 

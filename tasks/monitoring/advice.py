@@ -8,17 +8,16 @@ import pandas as pd
 
 from rcacore import Epoch
 from rcacore.data.covariates import apply_differences, carry
-from rcacore.models.counts.drift import measure_drift
-from rcacore.models.influence import find_echoes, has_net_growth, recent_share, share_of_change
+from rcacore.models.influence import has_net_growth, recent_share, share_of_change
 from rcacore.models.sample import Sample
 from rcacore.support.arrays import Dates, Floats
 from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.records import AdviceFields, Explained
+from rcawatch.tasks.store.series import Examined
 from rcawatch.tasks.wording.advice import (
     NET_OF_COVARIATES,
     describe_cut,
     describe_echo,
-    describe_excess_drift,
     describe_explained,
     describe_net_growth,
 )
@@ -28,26 +27,24 @@ _SLIGHT_CUT = 0.1
 
 
 def advise(
-    sample: Sample, dates: Dates, open_epoch: Epoch | None, doubts: Sequence[str]
+    sample: Sample,
+    dates: Dates,
+    differenced: Sequence[bool],
+    echoes: Sequence[str],
+    examined: Examined,
 ) -> AdviceFields:
     """For a series as it stands. `dates` are its own, of which the sample may lack some."""
-    differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
-    advice = [*doubts, *warn_of_covariates(sample, dates)]
-    # What is not what it is said to be drifts too, and would be given the wrong remedy.
-    if not doubts:
-        x = outside_causes(sample, differenced)
-        if drift := measure_drift(sample, x, only_excess=True):
-            advice.append(describe_excess_drift(drift.weekly, drift.allowed))
+    warnings = warn_of_covariates(sample, dates, echoes)
+    advice = [*examined["doubts"].values(), *warnings, examined["drift"]]
     return AdviceFields(
         covariates=_names(sample),
         explained_share=recent_share(sample, differenced) if differenced else None,
-        advice=" ".join(advice) or None,
+        advice=" ".join(filter(None, advice)) or None,
     )
 
 
-def outside_causes(sample: Sample, differenced: Sequence[bool]) -> Floats:
+def outside_causes(sample: Sample, differenced: Sequence[bool], echoes: Sequence[str]) -> Floats:
     """The regressors, less any echo, which the user is advised to remove."""
-    echoes = find_echoes(sample)
     kept = [number for number, each in enumerate(sample.covariates) if each.name not in echoes]
     return apply_differences(sample.undifferenced, differenced)[:, kept]
 
@@ -58,10 +55,10 @@ def differenced_now(sample: Sample) -> tuple[bool, ...]:
     return sample.differenced(max(stop - sample.settings.max_training, 0), stop)
 
 
-def warn_of_covariates(sample: Sample, dates: Dates) -> Iterator[str]:
+def warn_of_covariates(sample: Sample, dates: Dates, echoes: Sequence[str]) -> Iterator[str]:
     if not (sample.covariates and len(sample.dates)):
         return
-    yield from map(describe_echo, find_echoes(sample))
+    yield from map(describe_echo, echoes)
     lost = int(dates.searchsorted(sample.dates[0]))
     if lost > min(_SLIGHT_CUT * len(dates), sample.settings.min_training):
         last_lost = pd.DatetimeIndex(dates[lost - 1 : lost])

@@ -8,12 +8,19 @@ from functools import partial
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch, Restart, run_cycle
 from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.models.influence import find_echoes
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import build_sample
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
-from rcawatch.tasks.monitoring.advice import advise, with_covariates
+from rcawatch.tasks.monitoring.advice import (
+    advise,
+    differenced_now,
+    outside_causes,
+    with_covariates,
+)
 from rcawatch.tasks.monitoring.data_notices import NoticeUpdate, update_notices
+from rcawatch.tasks.monitoring.examination import Examiner
 from rcawatch.tasks.monitoring.judged import Judged, choose_judged
 from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
 from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
@@ -31,7 +38,13 @@ from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.observations import Snapshot
 from rcawatch.tasks.store.records import Standing
 from rcawatch.tasks.store.reviews import PastAlarm, Review
-from rcawatch.tasks.store.series import CycleProgress, Progress, RecordedSettings, TrainingProgress
+from rcawatch.tasks.store.series import (
+    CycleProgress,
+    Examined,
+    Progress,
+    RecordedSettings,
+    TrainingProgress,
+)
 from rcawatch.tasks.wording.alarms import word_alarm
 
 _STILL_NEWS = timedelta(days=7)
@@ -59,6 +72,7 @@ class Findings:
     training: TrainingProgress
     nowcast: Nowcast | None
     notices: NoticeUpdate
+    examined: Examined
 
 
 class Judge:
@@ -66,7 +80,7 @@ class Judge:
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        self._settings: dict[Frequency, tuple[Settings, RecordedSettings]] = {}
+        self._settings: dict[Frequency, tuple[Settings, RecordedSettings, Examiner]] = {}
 
     def find(
         self,
@@ -80,7 +94,7 @@ class Judge:
         rules, before = self.rules, progress.cycle
         judged = choose_judged(stored.newest, rules)
         dates, values = judged.observed.dates, judged.observed.values
-        settings, recorded = self._settings_for(infer_frequency(dates))
+        settings, recorded, examiner = self._settings_for(infer_frequency(dates))
         lateness = assess_lateness(stored, settings, is_corrected=rules.nowcast)
         known = judged.screened.completeness(lateness.nowcast)
         sample_for = partial(build_sample, dates, values, rules.covariates, completeness=known)
@@ -107,9 +121,12 @@ class Judge:
         standing, training, trains_through = follow_training(
             standing, result.training_count, trained, limit, as_of
         )
-        notices = update_notices(judged, settings, rules, progress, news_from)
+        epoch, echoes = result.open_epoch, find_echoes(sample)
+        differenced = epoch.differenced if epoch else differenced_now(sample)
+        causes = outside_causes(sample, differenced, echoes)
+        examined = examiner.examine(judged.reports, sample, causes, progress.examined)
         standing["lateness"] = lateness.words
-        standing = {**standing, **advise(sample, dates, result.open_epoch, notices.doubts)}
+        standing = {**standing, **advise(sample, dates, differenced, echoes, examined)}
         if standing["status"] != "stale":
             standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
         cycle = None
@@ -140,11 +157,12 @@ class Judge:
             trend=trend,
             training=training,
             nowcast=lateness.nowcast,
-            notices=notices,
+            notices=update_notices(judged, settings, examined["doubts"], progress, news_from),
+            examined=examined,
         )
 
-    def _settings_for(self, frequency: Frequency) -> tuple[Settings, RecordedSettings]:
-        """The settings of a series of this frequency, and the form in which they are recorded."""
+    def _settings_for(self, frequency: Frequency) -> tuple[Settings, RecordedSettings, Examiner]:
+        """The settings of a series of this frequency, their recorded form, and its examiner."""
         if frequency not in self._settings:
             rules = self.rules
             settings = resolve_settings(
@@ -159,7 +177,8 @@ class Judge:
                 "exclude": recorded_exclusions(rules.exclude),
                 REVISION_KEY: METHOD_REVISION,
             }
-            self._settings[frequency] = settings, settings.by_key() | more
+            recorded = settings.by_key() | more
+            self._settings[frequency] = settings, recorded, Examiner(rules, settings, recorded)
         return self._settings[frequency]
 
 

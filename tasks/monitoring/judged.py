@@ -32,6 +32,12 @@ class Judged:
         return Observations(dates, self.screened.values, np.zeros(len(dates), np.bool_))
 
     @property
+    def reports(self) -> Observations:
+        """The values as published, whose shares of their days would pass for smooth fractions."""
+        rows = self.screened.rows[self.screened.covers > 0]
+        return self.ready if len(rows) == len(self.ready) else self.ready[rows]
+
+    @property
     def blockage(self) -> Fault | None:
         """The false zeros or the stuck value with which the series ends, if it does."""
         own = (each for each in self.screened.faults if each.topic in ("zeros", "stuck"))

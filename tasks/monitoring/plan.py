@@ -3,20 +3,18 @@
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 
 from rcawatch.tasks.config.schema import SeriesConfig
 from rcawatch.tasks.ingest.fetch import Failure
 from rcawatch.tasks.monitoring.judge import Findings
 from rcawatch.tasks.monitoring.status import suspect_standing
+from rcawatch.tasks.monitoring.upgrades import VERSION
 from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.holds import held_reasons
 from rcawatch.tasks.store.observations import count_values
 from rcawatch.tasks.store.records import Standing, bare_standing
 from rcawatch.tasks.store.series import group_names
-
-_VERSION = version("rcawatch")
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
 
 
 def _fingerprint(entry: SeriesConfig) -> str:
-    return hashlib.sha256(f"{_VERSION} {entry!r}".encode(errors="replace")).hexdigest()[:16]
+    return hashlib.sha256(f"{VERSION} {entry!r}".encode(errors="replace")).hexdigest()[:16]
 
 
 def _series_names(entry: SeriesConfig, groups: Iterable[str]) -> list[str]:

@@ -81,7 +81,7 @@ def _progress(update: SeriesUpdate, run_id: int) -> AnyRow:
     if findings is None:
         return columns
     resumed = columns | vars(findings.trend.progress) | vars(findings.training)
-    resumed["noticed"] = findings.notices.noticed
+    resumed |= {"noticed": findings.notices.noticed, "examined": findings.examined}
     if findings.cycle is None:
         return resumed
     return {

@@ -3,9 +3,12 @@
 The past stays as it was told: no alarm is added to it, and none is taken from it.
 """
 
+from importlib.metadata import version
+
 from rcacore.cycle.epochs import Cycle
 from rcawatch.tasks.store.series import CycleProgress, RecordedSettings
 
+VERSION = version("rcawatch")
 REVISION_KEY = "method_revision"
 UPGRADED = "a new release corrected the method"
 # Raise this with each release that gives other alarms on the same values.

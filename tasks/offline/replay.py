@@ -72,6 +72,7 @@ class Replay:
             self.last.trend.progress,
             self.last.training,
             self.last.notices.noticed,
+            self.last.examined,
         )
         self._record(day, self.last)
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from rcacore.data.frequency import infer_frequency
 from rcacore.models.counts.drift import measure_drift
-from rcacore.models.influence import recent_share
+from rcacore.models.influence import find_echoes, recent_share
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample, build_sample
 from rcacore.options import CountSettings
 from rcacore.support.arrays import Dates
 from rcawatch.tasks.ingest.fetch import Edition
 from rcawatch.tasks.monitoring.advice import differenced_now, outside_causes, warn_of_covariates
-from rcawatch.tasks.monitoring.data_notices import find_doubts
+from rcawatch.tasks.monitoring.examination import find_doubts
 from rcawatch.tasks.monitoring.judged import choose_judged
 from rcawatch.tasks.monitoring.rules import Rules
 from rcawatch.tasks.support.sampling import even_spread
@@ -36,6 +36,7 @@ class _Prepared:
     dates: Dates
     sample: Sample
     differenced: tuple[bool, ...]
+    echoes: list[str]
     doubts: dict[str, str]
 
 
@@ -57,8 +58,9 @@ def _prepare(rules: Rules, edition: Edition) -> _Prepared:
     frequency = infer_frequency(observed.dates)
     settings = resolve_settings(rules.kind, frequency, len(rules.covariates), **rules.options)
     sample = build_sample(observed.dates, observed.values, rules.covariates, settings, known)
-    doubts = dict(find_doubts(judged, rules))
-    return _Prepared(edition.name, observed.dates, sample, differenced_now(sample), doubts)
+    doubts = dict(find_doubts(judged.reports, rules))
+    differenced, echoes = differenced_now(sample), find_echoes(sample)
+    return _Prepared(edition.name, observed.dates, sample, differenced, echoes, doubts)
 
 
 def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:
@@ -81,7 +83,7 @@ def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:
         forms.append(f"{subject} {describe_share(known[len(known) // 2])} of {whose} recent moves.")
     warned: dict[str, list[str]] = {}
     for each in usable:
-        for warning in warn_of_covariates(each.sample, each.dates):
+        for warning in warn_of_covariates(each.sample, each.dates, each.echoes):
             warned.setdefault(warning, []).append(each.name)
     warnings = [
         f"For {some_of(names)}: {text}" if some[1:] else text for text, names in warned.items()
@@ -92,7 +94,8 @@ def _assess_covariates(rules: Rules, some: Sequence[_Prepared]) -> Finding:
 def _assess_drift(some: Sequence[_Prepared]) -> Finding:
     drifts = {}
     for each in some:
-        if drift := measure_drift(each.sample, outside_causes(each.sample, each.differenced)):
+        causes = outside_causes(each.sample, each.differenced, each.echoes)
+        if drift := measure_drift(each.sample, causes):
             drifts[each.name] = drift
     if not drifts:
         return Finding("drift", "Not known. It needs 16 weeks and 30 values, and no rolling sum.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sized
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 from sqlalchemy import Connection, func, insert, literal, select, update
 
@@ -22,6 +22,17 @@ ACCEPTED = "The held edition was accepted. The next run judges it."
 RecordedSettings = Mapping[str, Any]
 # By the topic of a fault in the data, the last date that its notices cover, in ISO form.
 Noticed = Mapping[str, str]
+
+
+class Examined(TypedDict):
+    """The words of each doubt about a series, by topic, and of any excess drift.
+
+    They hold for the values and settings that have this `checksum`.
+    """
+
+    checksum: int
+    doubts: dict[str, str]
+    drift: str | None
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,7 @@ class Progress:
     trend: TrendProgress = TrendProgress()
     training: TrainingProgress = TrainingProgress()
     noticed: Noticed | None = None
+    examined: Examined | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,6 +193,7 @@ def _series_row(row: Mapping[str, Any]) -> SeriesRow:
             TrendProgress(**part(TrendProgress)),
             TrainingProgress(**part(TrainingProgress)),
             row["noticed"],
+            row["examined"],
         ),
         edition_span=row["edition_from"] and (row["edition_from"], row["edition_through"]),
         archive_through=row["archive_through"],

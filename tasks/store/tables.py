@@ -24,7 +24,7 @@ from sqlalchemy import (
 )
 
 # The newest migration, kept here so that opening a current database need not load Alembic.
-SCHEMA_REVISION = "0007"
+SCHEMA_REVISION = "0008"
 
 # SQLite can only alter a constraint that has a name.
 metadata = MetaData(
@@ -120,6 +120,8 @@ series = Table(
     Column("advanced_on", Date),
     # By topic, the last date of the faults in its data that have had their notice.
     Column("noticed", JSON(none_as_null=True)),
+    # The last verdict on whether its values suit its config, with their checksum.
+    Column("examined", JSON(none_as_null=True)),
 )
 
 # A row each time that a series' standing changes.
