@@ -147,32 +147,36 @@ def _fit_kinks(
 ) -> None:
     """Fill `fitted` with the first four arrays of `Kinks`."""
     last_end, oldest = first_end + fitted.shape[1] - 1, youngest + fitted.shape[2] - 1
-    width = whitened.shape[1]
-    cusums = np.zeros(width)
+    # The covariates' sums. Those of y and of time, which are often all, are quicker on their own.
+    cusums, width = np.zeros(whitened.shape[1]), whitened.shape[1]
     for kink in range(max(first_end - oldest, 1), last_end - youngest + 1):
-        for i in range(width):
+        for i in range(2, width):
             cusums[i] = 0
-        squares, carried = 0.0, whitened[kink, 1] / weights[kink]
+        squares = of_y = of_time = 0.0
+        carried = whitened[kink, 1] / weights[kink]
         for end in range(kink + 1, min(kink + oldest, last_end) + 1):
             # The regressor is time since the kink: time itself, less what the filter still
             # carries from before it.
             carried *= carries[end - 1]
             ramp = whitened[end, 1] - carried * weights[end]
             squares += ramp * ramp
-            for i in range(width):
+            of_y, of_time = of_y + ramp * whitened[end, 0], of_time + ramp * whitened[end, 1]
+            for i in range(2, width):
                 cusums[i] += ramp * whitened[end, i]
             row, column = end - first_end, end - kink - youngest
             if row < 0 or column < 0:
                 continue
 
-            score, information, share = cusums[0], squares, 0.0
-            for i in range(1, width):
-                absorbed = 0.0
-                for j in range(1, width):
+            share = inverses[end, 0, 0] * of_time
+            for j in range(2, width):
+                share += inverses[end, 0, j - 1] * cusums[j]
+            score, information = of_y - of_time * coefficients[end, 0], squares - of_time * share
+            for i in range(2, width):
+                absorbed = inverses[end, i - 1, 0] * of_time
+                for j in range(2, width):
                     absorbed += inverses[end, i - 1, j - 1] * cusums[j]
                 information -= cusums[i] * absorbed
                 score -= cusums[i] * coefficients[end, i - 1]
-                share = absorbed if i == 1 else share
             least = _LEAST_SHARE_LEFT * squares
             shift = score / information if information > least else 0.0
             fitted[0, row, column] = coefficients[end, 0] - share * shift

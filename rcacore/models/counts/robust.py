@@ -1,5 +1,6 @@
 """Trailing medians and clipped means, over windows whose length may differ from row to row."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -15,26 +16,50 @@ def extrapolate(days: Floats, y: Floats, widths: Indexes, first: int) -> tuple[F
 
     Also returns how many days that reaches forward.
     """
-    expected, reach, ranked = np.zeros(len(y)), np.zeros(len(y)), np.zeros(widths.max())
-    for row in range(first, len(y)):
+    expected, reach = np.zeros(len(y)), np.zeros(len(y))
+    # A column for each row's values. Its spare places are infinite, and so are sorted to its end.
+    table = np.empty((widths.max(), max(len(y) - first, 0)))
+    for column in range(table.shape[1]):
+        row = first + column
         width = widths[row]
-        count, trend = min(row, width), 0.0
-        if not count:
-            expected[row] = y[row]
-            continue
-        if row >= 2 * width:
-            for known, at in enumerate(range(row - width, row)):
+        for lag in range(len(table)):
+            at, growth = row - 1 - lag, 0.0 if lag < width else math.inf
+            if lag < width and row >= 2 * width:
                 growth = (y[at] - y[at - width]) / (days[at] - days[at - width])
-                _insert(ranked, known, growth)
-            trend = _middle(ranked, width)
-        floor = ceiling = y[row]
-        for known, at in enumerate(range(row - count, row)):
-            _insert(ranked, known, y[at] + trend * (days[row] - days[at]))
+            table[lag, column] = growth
+    _sort_columns(table)
+    for column in range(table.shape[1]):
+        row = first + column
+        width = widths[row]
+        trend = (table[(width - 1) // 2, column] + table[width // 2, column]) / 2
+        for lag in range(len(table)):
+            at, is_known = row - 1 - lag, lag < min(row, width)
+            table[lag, column] = y[at] + trend * (days[row] - days[at]) if is_known else math.inf
+    _sort_columns(table)
+    for column in range(table.shape[1]):
+        row = first + column
+        count = min(row, widths[row])
+        floor = ceiling = expected[row] = y[row]
+        if not count:
+            continue
+        for at in range(row - count, row):
             floor, ceiling = min(floor, y[at]), max(ceiling, y[at])
+        middle = (table[(count - 1) // 2, column] + table[count // 2, column]) / 2
         # A trend carried across a long gap could expect any count at all.
-        expected[row] = min(max(_middle(ranked, count), floor), ceiling)
+        expected[row] = min(max(middle, floor), ceiling)
         reach[row] = days[row] - (days[row - 1 - count // 2] + days[row - count + count // 2]) / 2
     return expected, reach
+
+
+@compiled
+def _sort_columns(table: Floats) -> None:
+    """By the same exchanges in every column, which the processor makes several at a time."""
+    for unsorted in range(len(table), 1, -1):
+        for row in range(1, unsorted):
+            upper, lower = table[row - 1], table[row]
+            for column in range(len(upper)):
+                one, other = upper[column], lower[column]
+                upper[column], lower[column] = min(one, other), max(one, other)
 
 
 def robust_excess(
@@ -57,47 +82,63 @@ def _excess(
     limit: float,
     clipped_mean: float,
 ) -> Floats:
-    excess, longest = np.zeros(len(squares)), windows.max()
-    ranked, count, unclip = np.zeros(longest), 0, 1 / clipped_mean
-    for row in range(max(first - longest, 0), len(squares)):
-        while count >= windows[row]:
-            oldest = row - count
-            _remove(ranked, count, squares[oldest] / MEDIAN_SQUARED_NORMAL - samplings[oldest])
-            count -= 1
-        _insert(ranked, count, squares[row] / MEDIAN_SQUARED_NORMAL - samplings[row])
-        count += 1
-        if row < first:
-            continue
-        rough, total, weights = max(_middle(ranked, count), 0.0), 0.0, 0.0
-        for at in range(row + 1 - count, row + 1):
-            expected = samplings[at] + rough
-            weight = 1 / (expected * expected)
-            total += weight * (min(squares[at], limit * expected) * unclip - samplings[at])
-            weights += weight
-        excess[row] = total / weights if total > 0 else 0.0
+    excess, first = np.zeros(len(squares)), min(first, len(squares))
+    roughs, counts = _rough_excess(squares, samplings, windows, first)
+    totals, weights, unclip = np.zeros(len(counts)), np.zeros(len(counts)), 1 / clipped_mean
+    # Lag by lag, so that the processor takes several rows at a time.
+    for lag in range(min(windows.max(), len(squares)) - 1, -1, -1):
+        skipped = max(lag - first, 0)
+        square, sampling = squares[first + skipped - lag :], samplings[first + skipped - lag :]
+        rough, count = roughs[skipped:], counts[skipped:]
+        total, weight = totals[skipped:], weights[skipped:]
+        for row in range(len(total)):
+            expected = sampling[row] + rough[row]
+            own = 1 / (expected * expected)
+            term = own * (min(square[row], limit * expected) * unclip - sampling[row])
+            total[row] += term if lag < count[row] else 0.0
+            weight[row] += own if lag < count[row] else 0.0
+    for row in range(len(totals)):
+        excess[first + row] = totals[row] / weights[row] if totals[row] > 0 else 0.0
     return excess
 
 
 @compiled
-def _insert(ranked: Floats, count: int, value: float) -> None:
-    """Into the first `count` entries, which are in order."""
-    while count and ranked[count - 1] > value:
-        ranked[count] = ranked[count - 1]
-        count -= 1
-    ranked[count] = value
+def _rough_excess(
+    squares: Floats, samplings: Floats, windows: Indexes, first: int
+) -> tuple[Floats, Floats]:
+    """The excess by a trailing median from position `first` on, and how many values it is of."""
+    roughs, counts, longest = np.zeros(len(squares)), np.zeros(len(squares)), windows.max()
+    values, ranked, count = np.zeros(len(squares)), np.full(longest, math.inf), 0
+    for row in range(max(first - longest, 0), len(squares)):
+        values[row] = squares[row] / MEDIAN_SQUARED_NORMAL - samplings[row]
+        while count > windows[row]:
+            _replace(ranked, values[row - count], math.inf)
+            count -= 1
+        is_full = count == windows[row]
+        _replace(ranked, values[row - count] if is_full else math.inf, values[row])
+        count += not is_full
+        roughs[row] = max((ranked[(count - 1) // 2] + ranked[count // 2]) / 2, 0.0)
+        counts[row] = count
+    return roughs[first:], counts[first:]
 
 
 @compiled
-def _remove(ranked: Floats, count: int, value: float) -> None:
-    for at in range(count - 1):
-        if ranked[at] >= value:
-            ranked[at] = ranked[at + 1]
-
-
-@compiled
-def _middle(ranked: Floats, count: int) -> float:
-    middle: float = (ranked[(count - 1) // 2] + ranked[count // 2]) / 2
-    return middle
+def _replace(ranked: Floats, old: float, new: float) -> None:
+    """Keep them in order. A spare place holds infinity."""
+    at = to = 0
+    for row in range(len(ranked)):
+        at, to = at + (ranked[row] < old), to + (ranked[row] < new)
+    at = min(at, len(ranked) - 1)
+    if to > at:
+        to -= 1
+        moved = ranked[at:]
+        for row in range(to - at):
+            moved[row] = moved[row + 1]
+    else:
+        moved = ranked[to:]
+        for row in range(at - to, 0, -1):
+            moved[row] = moved[row - 1]
+    ranked[to] = new
 
 
 @cache
