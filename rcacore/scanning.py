@@ -142,7 +142,7 @@ def scan(
     values = clean_series(values, "The series")
     judged, sample = screen_sample(values, kind, covariates, **options)
     settings, known, cycle = sample.settings, judged.completeness(), run_cycle(sample, Restart())
-    course = follow_trend(judged.dates, judged.values, settings, Bookmark(), known)
+    course = follow_trend(judged.dates, judged.values, settings, Bookmark(), known, sample.meter)
     return ScanResult(
         **vars(cycle),
         values=values.iloc[judged.start :],

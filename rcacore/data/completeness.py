@@ -27,14 +27,19 @@ class Completeness:
         ones = np.ones(len(dates))
         return Completeness(dates, ones, 0 * ones, counts.copy(), covers=ones.astype(np.intp))
 
-    def __getitem__(self, own: slice) -> "Completeness":
+    def __getitem__(self, own: slice | Indexes) -> "Completeness":
         arrays = self.dates[own], self.share[own], self.variance[own], self.expected[own]
         return Completeness(*arrays, covers=self.covers[own])
 
     def on(self, dates: Dates, counts: Floats) -> "Completeness":
         """For these dates and their counts. One that it lacks is taken to be complete."""
-        spread = Completeness.of_whole(dates, counts)
-        _, theirs, own = np.intersect1d(dates, self.dates, True, return_indices=True)
+        if dates is self.dates:
+            return self
+        spread, days = Completeness.of_whole(dates, counts), self.dates.view(np.int64)
+        places = dates.view(np.int64).searchsorted(days)
+        (own,) = (places < len(dates)).nonzero()
+        own = own[dates.view(np.int64)[places[own]] == days[own]]
+        theirs = places[own]
         spread.share[theirs], spread.variance[theirs] = self.share[own], self.variance[own]
         spread.expected[theirs], spread.covers[theirs] = self.expected[own], self.covers[own]
         return spread

@@ -59,13 +59,17 @@ def _frequency_of(packed_dates: bytes) -> Frequency:
     leading = np.frombuffer(packed_dates, "datetime64[D]")
     if len(leading) < 2:
         return "daily"
-    gap_days = median((leading[1:] - leading[:-1]).astype(np.float64))
-    if rank := bisect_left(_LONGEST_GAPS, gap_days):
+    if rank := bisect_left(_LONGEST_GAPS, _usual_gap(packed_dates)):
         slower: tuple[Frequency, ...] = ("weekly", "monthly", "quarterly", "annual")
         return slower[rank - 1]
     spans_a_weekend = leading[-1] - leading[0] >= np.timedelta64(7, "D")
     on_weekdays_only = np.is_busday(leading).all()
     return "business-daily" if spans_a_weekend and on_weekdays_only else "daily"
+
+
+@lru_cache(maxsize=256)
+def _usual_gap(packed_dates: bytes) -> float:
+    return median(np.diff(np.frombuffer(packed_dates, np.int64)).astype(np.float64))
 
 
 def start_of_frequency(dates: Dates) -> int:
@@ -74,7 +78,7 @@ def start_of_frequency(dates: Dates) -> int:
     if len(days) <= LEADING_DATES:
         return 0
     old, new = (
-        bisect_left(_LONGEST_GAPS, median(np.diff(each).astype(np.float64)))
+        bisect_left(_LONGEST_GAPS, _usual_gap(each.tobytes()))
         for each in (days[:LEADING_DATES], days[-_RECENT_GAPS - 1 :])
     )
     if old == new:
@@ -90,7 +94,6 @@ def slow_step_days(dates: Dates) -> int | None:
     """The usual gap, if it is well beyond its frequency's: a fortnight, or half a year."""
     if len(dates) < 3:
         return None
-    gap = median(np.diff(dates[-LEADING_DATES:]).astype(np.float64))
-    frequency = infer_frequency(dates)
+    gap, frequency = _usual_gap(dates[-LEADING_DATES:].tobytes()), infer_frequency(dates)
     is_slow = gap > 1.5 * CADENCES[frequency].longest_step_days
     return round(gap) if is_slow and frequency in ("weekly", "quarterly", "annual") else None

@@ -6,6 +6,7 @@ Before the first value above zero there is nothing to go by, and that value's re
 import numpy as np
 
 from rcacore.support.arrays import Floats
+from rcacore.support.compiled import compiled
 
 # A smaller share of a value is the error of arithmetic, and no change.
 _SAME = 1e-9
@@ -16,16 +17,24 @@ def least_positive(values: Floats) -> Floats:
     return _running_least(np.abs(values))
 
 
+@compiled
 def rounding_steps(values: Floats) -> Floats:
     """The smallest change so far, from zero or from one value to the next."""
-    sizes, changes = np.abs(values), np.abs(np.diff(values, prepend=0))
-    is_finer = (changes > _SAME * sizes) & ((changes < sizes) | (sizes == 0))
-    return _running_least(np.where(is_finer, changes, sizes))
+    steps, last = np.empty(len(values)), 0.0
+    for row, value in enumerate(values):
+        size, change, last = abs(value), abs(value - last), value
+        is_finer = change > _SAME * size and (change < size or size == 0)
+        steps[row] = change if is_finer else size
+    return _running_least(steps)
 
 
+@compiled
 def _running_least(sizes: Floats) -> Floats:
-    is_positive = sizes > 0
-    if not is_positive.any():
-        return np.ones(len(sizes))
-    least: Floats = np.minimum.accumulate(np.where(is_positive, sizes, sizes[is_positive.argmax()]))
-    return least
+    found, least = np.empty(len(sizes)), 1.0
+    for size in sizes:
+        if size > 0:
+            least = size
+            break
+    for row, size in enumerate(sizes):
+        found[row] = least = size if 0 < size < least else least
+    return found

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
 from rcacore.critical.formulas import bridge_critical_value
 from rcacore.paper.renyi import Vote
 from rcacore.paper.segmentation import Break, split_repeatedly
-from rcacore.support.arrays import Floats, Indexes
+from rcacore.support.arrays import Floats
 
 _LOOK_BACKS_IN_A_PIECE = 4
 
 # For the segment start:stop, the statistic of a break that is each of these ages at its end.
-AgedStatistic = Callable[[int, int, Indexes], Floats]
+AgedStatistic = Callable[[int, int, range], Floats]
 
 
 def split_in_pieces(
@@ -23,18 +21,21 @@ def split_in_pieces(
     Over several waves, rises and falls would cancel, so a long segment is tested in pieces that
     overlap by half and share alpha.
     """
+    if length - 2 * trim < 2:
+        return ()
 
     def strongest(first: int, last: int) -> Vote | None:
         size = min(last - first, _LOOK_BACKS_IN_A_PIECE * look_back)
         if size - 2 * trim < 2:
             return None
-        ages = np.arange(trim, size - trim)
+        ages = range(trim, size - trim)
         starts = [*range(first, last - size, size // 2), last - size]
-        evidence = np.abs([statistic(start, start + size, ages) for start in starts])
-        if evidence.max() <= bridge_critical_value(trim / (size - 1), alpha / len(starts)):
-            return None
-        piece, column = divmod(int(evidence.argmax()), len(ages))
-        return Vote(starts[piece] + size - 1 - int(ages[column]) - first, votes=1)
+        needed, vote = bridge_critical_value(trim / (size - 1), alpha / len(starts)), None
+        for start in starts:
+            evidence = abs(statistic(start, start + size, ages))
+            if evidence[at := int(evidence.argmax())] > needed:
+                needed, vote = evidence[at], Vote(start + size - 1 - ages[at] - first, votes=1)
+        return vote
 
     return split_repeatedly(length, strongest)
 

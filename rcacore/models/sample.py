@@ -1,7 +1,7 @@
 """A dated series made ready for the model: transformed, with its covariates alongside."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import cast
@@ -15,6 +15,7 @@ from rcacore.data.covariates import Covariate, carry, choose_differences
 from rcacore.data.drivers import keep_driving_levels
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import check_domain, transform
+from rcacore.models.counts.meter import Meter
 from rcacore.options import CountSettings, Settings
 from rcacore.support.arrays import Dates, Floats, day_number
 
@@ -29,7 +30,7 @@ class Sample:
     `values` is the series as given, and `y` the RCA model's transform of it. The covariates are
     `undifferenced`, since that is decided window by window. `waiting_for` names
     those that are not yet known on the series' last date. `completeness` is None unless
-    late reports are allowed for.
+    late reports are allowed for. `meter` keeps what has been measured of counts.
     """
 
     dates: Dates
@@ -40,11 +41,12 @@ class Sample:
     waiting_for: tuple[str, ...]
     settings: Settings
     completeness: Completeness | None = None
+    meter: Meter = field(default_factory=Meter)
 
     @cached_property
     def days(self) -> Floats:
         """The dates as numbers of days."""
-        return self.dates.astype(np.float64)
+        return self.dates.view(np.int64).astype(np.float64)
 
     def day(self, index: int) -> date:
         return cast(date, self.dates.item(index))
@@ -61,6 +63,8 @@ class Sample:
 
         The paper's method judges by the training alone, and the calibrated by what came before too.
         """
+        if not self.covariates:
+            return ()
         if self.settings.method == "calibrated":
             start = min(start, max(stop - _MOST_TESTED, 0))
         rows = self.undifferenced[start:stop]
@@ -75,7 +79,7 @@ class Sample:
         return prefer_better_forms(self.y[start:stop], rows, tested, free, week)
 
     def count_before(self, day: date) -> int:
-        return int(self.days.searchsorted(float(day_number(day)), "left"))
+        return int(self.days.searchsorted(float(day_number(day))))
 
     def count_through(self, day: date) -> int:
         return int(self.days.searchsorted(float(day_number(day)), "right"))
@@ -90,10 +94,11 @@ def build_sample(
 ) -> Sample:
     """Make a sample of finite values that are in date order already."""
     check_domain(dates, values, settings.kind)
-    whole = values if completeness is None else completeness.on(dates, values).expected
-    y = transform(whole, settings.kind, settings.smooth)
-
+    known = completeness and completeness.on(dates, values)
+    y = transform(known.expected if known else values, settings.kind, settings.smooth)
     undifferenced = np.empty((len(dates), len(covariates)))
+    if not covariates:
+        return Sample(dates, values, y, undifferenced, (), (), settings, known)
     for column, covariate in enumerate(covariates):
         undifferenced[:, column] = carry(covariate, pd.DatetimeIndex(dates))
     unknown = np.isnan(undifferenced)
@@ -107,5 +112,5 @@ def build_sample(
         tuple(covariates),
         waiting_for,
         settings,
-        completeness and completeness.on(dates[usable], values[usable]),
+        known and known[usable],
     )

@@ -45,7 +45,8 @@ class Delay:
 
     def values_under(self, share: float) -> int:
         """How many of the newest values are usually less complete than this."""
-        return int(np.append(self.usual >= share, True).argmax())
+        usual = self.usual.tolist()
+        return next((count for count, own in enumerate(usual) if own >= share), len(usual))
 
 
 def size_of_a_case(values: Floats, kind: Kind) -> float:

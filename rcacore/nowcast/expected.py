@@ -30,6 +30,8 @@ def expect_counts(
     delay: Delay, dates: Dates, counts: Floats, week: int, unit: float = 1.0
 ) -> Nowcast | None:
     """None if there is nothing to correct. `week` counts make one, and a case adds `unit`."""
+    if not len(delay.share):
+        return None
     matters = np.maximum(np.abs(delay.share - 1), np.sqrt(delay.variance)) >= _NEGLIGIBLE
     if not matters.any():
         return None

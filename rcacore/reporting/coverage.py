@@ -13,6 +13,7 @@ from rcacore.data.transforms import trailing_mean
 from rcacore.reporting.faults import Fault
 from rcacore.reporting.ledger import BLANK, FALSE_ZERO, PLAINLY_A_REPORT, WEEK, Feed, follow_reports
 from rcacore.support.arrays import Bools, Dates, Floats, Indexes, runs_of
+from rcacore.support.compiled import compiled
 
 # The opening schedule is read from these, before any value is judged.
 _OPENING_DAYS, _OPENING_VALUES = 3 * WEEK, 3
@@ -22,6 +23,8 @@ _FEWEST_CASES = 45
 _WIDE_RANGE = 10
 # A value within this share of a step of its date is on time.
 _ON_TIME = 0.3
+# Reports are learnt from only this near to one in doubt, since earlier ones are forgotten by then.
+_MEMORY, _NEVER = 365, 2**30
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +46,12 @@ def find_coverage(
     dates: Dates, values: Floats, step_days: float, *, is_rate: bool, may_cover: bool
 ) -> Coverage:
     """`step_days` is 1 for any series that is faster than weekly."""
-    days, cases, counts = dates.view(np.int64), np.ones(len(values)), values
-    is_on_time = np.abs(np.diff(days) / step_days - 1) < _ON_TIME
-    if is_on_time.all() and (values > PLAINLY_A_REPORT * np.append(0, values[:-1])).all():
-        rows = np.arange(len(days))
-        return Coverage(dates, values, np.ones_like(rows), rows, rows < 0, [])
+    days, count = dates.view(np.int64), len(dates)
+    distances = _next_doubts(days, values, float(step_days), PLAINLY_A_REPORT)
+    if not count or distances[0] > _NEVER:
+        rows = np.arange(count)
+        return Coverage(dates, values, np.ones(count, np.intp), rows, np.zeros(count, np.bool_), [])
+    cases, counts = np.ones(count), values
     if is_rate:
         least = least_positive(values)
         highest = np.maximum.accumulate(trailing_mean(values, WEEK if step_days == 1 else 1))
@@ -63,6 +67,7 @@ def find_coverage(
         days.astype(np.float64),
         np.array(values, np.float64),
         cases,
+        distances > _MEMORY,
         float(step_days),
         opening,
         is_off,
@@ -87,6 +92,22 @@ def find_coverage(
     return Coverage(
         shared_dates, shared, covers.astype(np.intp), rows.astype(np.intp), is_blank, faults
     )
+
+
+@compiled
+def _next_doubts(days: Indexes, values: Floats, step_days: float, least_share: float) -> Indexes:
+    """For each value, how far on the next one lies that is not plainly a report of one step.
+
+    A plain one comes on time, and exceeds that share of the one before.
+    """
+    distances, distance = np.empty(len(values), np.intp), _NEVER
+    for row in range(len(values) - 1, -1, -1):
+        is_plain = values[row] > 0
+        if row:
+            is_on_time = abs(days[row] - days[row - 1] - step_days) < _ON_TIME * step_days
+            is_plain = is_on_time and values[row] > least_share * values[row - 1]
+        distances[row] = distance = distance + 1 if is_plain else 0
+    return distances
 
 
 def _read_opening(weekdays: Indexes, counts: Floats, is_rate: bool) -> tuple[Bools, bool]:

@@ -53,11 +53,13 @@ class Feed(NamedTuple):
     """What is to be followed. `cases` is what one case adds to each value, or 0 if not known.
 
     The first `opening` values keep the schedule of `is_off`, and cover those days if `is_covered`.
+    Where `is_idle`, a value is plain, and no doubt comes soon enough for it to bear on one.
     """
 
     days: Floats
     values: Floats
     cases: Floats
+    is_idle: Bools
     step_days: float
     opening: int
     is_off: Bools
@@ -101,6 +103,14 @@ def follow_reports(feed: Feed) -> tuple[Indexes, Floats]:
     wait = _after(feed.days[0] - WEEK * feed.is_covered - feed.step_days)
     for row, day in enumerate(feed.days):
         value, case, step = feed.values[row], feed.cases[row], day / feed.step_days
+        is_idle = feed.is_idle[row] and row > feed.opening and fates[row - 1] == REPORT
+        if is_idle and value > PLAINLY_A_REPORT * ledger.totals[ledger.tally[0] - 1]:
+            at = ledger.tally[0]
+            ledger.ends[at], ledger.totals[at], ledger.spans[at] = step, value, 1
+            shared[0, filled], shared[1, filled] = day, value
+            shared[2, filled], shared[3, filled] = 1, row
+            ledger.tally[0], fates[row], wait, filled = at + 1, REPORT, _after(day), filled + 1
+            continue
         gap, total, count = _open_steps(feed, ledger, wait.day, day), wait.total + value, 1
         if value == 0 and _is_day_off(feed, ledger, row):
             fates[row] = BLANK

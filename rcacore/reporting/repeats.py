@@ -7,7 +7,8 @@ import numpy as np
 from rcacore.data.resolution import rounding_steps
 from rcacore.data.transforms import Kind, is_count_like
 from rcacore.reporting.faults import Fault
-from rcacore.support.arrays import Bools, Dates, Floats, median, runs_of
+from rcacore.support.arrays import Bools, Dates, Floats, Indexes, median
+from rcacore.support.compiled import compiled
 
 # Repeats this unlikely are left out if they are counts or rates. At the second, they are stuck.
 _DOUBTED, _STUCK = 1e-3, 1e-8
@@ -24,10 +25,8 @@ _STEPS_IN_A_DEVIATION = 2 * math.sqrt(math.pi)
 
 def find_repeats(dates: Dates, values: Floats, kind: Kind) -> tuple[Bools, list[Fault]]:
     """Which values are to be left out as repeats. Zeros of counts and rates are another matter."""
-    is_repeat, is_dropped = np.diff(values, prepend=np.nan) == 0, np.zeros(len(values), np.bool_)
-    if is_count_like(kind):
-        is_repeat &= values > 0
-    runs = [(start, stop) for start, stop in runs_of(is_repeat) if stop - start >= _FEWEST_DOUBTED]
+    is_dropped = np.zeros(len(values), np.bool_)
+    runs = _long_runs(values, not is_count_like(kind)).tolist()
     steps, faults = rounding_steps(values) if runs else values, []
     for start, stop in runs:
         value, chance = float(values[start]), 0.0
@@ -47,6 +46,19 @@ def find_repeats(dates: Dates, values: Floats, kind: Kind) -> tuple[Bools, list[
         if stuck < stop:
             faults.append(Fault.at("stuck", dates, (stuck, start - 1, stop - 1), value, value))
     return is_dropped, faults
+
+
+@compiled
+def _long_runs(values: Floats, with_zeros: bool) -> Indexes:
+    """The start and stop of each run of repeats that is long enough to be doubted."""
+    runs, count, start = np.empty((len(values) // _FEWEST_DOUBTED, 2), np.intp), 0, 1
+    for row in range(1, len(values) + 1):
+        if row == len(values) or values[row] != values[row - 1]:
+            if row - start >= _FEWEST_DOUBTED and (with_zeros or values[start] > 0):
+                runs[count, 0], runs[count, 1] = start, row
+                count += 1
+            start = row + 1
+    return runs[:count]
 
 
 def _chance_by_habit(past: Floats, step: float) -> float:

@@ -25,7 +25,10 @@ def find_schedules(dates: Dates, is_faint: Bools, *, counts_each_weekday: bool) 
     A report `is_faint` if it is so small that it might as well have been none.
     """
     days = dates.view(np.int64)
-    if len(days) < 2 or np.diff(days).max() <= _ALIKE * np.diff(days).min():
+    # Days without a gap are the commonest case, and the quickest to see.
+    if len(days) < 2 or days[-1] - days[0] == len(days) - 1:
+        return []
+    if (steps := days[1:] - days[:-1]).max() <= _ALIKE * steps.min():
         return []
     # A row for each end of a round, newest first, and a column for each date. -1 is none.
     befores = np.append(days.searchsorted(days - _WEEK, "right") - 1, -1)

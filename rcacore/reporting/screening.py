@@ -5,6 +5,7 @@ What becomes of a value depends on it and on earlier ones only, after the first 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -57,14 +58,15 @@ class Screened:
     @property
     def usual_gap_days(self) -> int:
         """The days between reports lately: the last gap if it is covered, or one that recurs."""
-        gaps = np.diff(self.dates[self.covers > 0][-3:]).astype(np.intp)
-        if len(gaps) < 2:
+        reports = (row for row in reversed(range(len(self.covers))) if self.covers[row])
+        if len(rows := list(islice(reports, 3))) < 3:
             return 0
-        return int(gaps[-1] if self.covers[-1] > 1 else gaps.min())
+        last, middle, first = self.dates.view(np.int64)[rows].tolist()
+        return int(last - middle if self.covers[-1] > 1 else min(last - middle, middle - first))
 
     def completeness(self, late: Completeness | None = None) -> Completeness | None:
         """What each value covers, and how late it is if the given values are `late`."""
-        if self.scale == 1 and (self.covers == 1).all():
+        if self.scale == 1 and not np.count_nonzero(self.covers != 1):
             return late
         whole = replace(Completeness.of_whole(self.dates, self.values), covers=self.covers)
         if late is None:
@@ -88,10 +90,12 @@ def screen_sample(
     values, count = clean_series(values, "The series"), len(covariates)
     dates = np.asarray(dates_of(values), "datetime64[D]")
     # Before the screen, which needs a known kind and possible values.
-    resolve_settings(kind, infer_frequency(dates), count, **options)
-    check_domain(dates, values.to_numpy(), kind)
-    own = screen(dates, values.to_numpy(), kind, options)
-    settings = resolve_settings(kind, infer_frequency(own.dates), count, **options)
+    settings = resolve_settings(kind, first := infer_frequency(dates), count, **options)
+    # A copy, since pandas' array is read-only, and Numba would compile again for that.
+    check_domain(dates, numbers := values.to_numpy(copy=True), kind)
+    own = screen(dates, numbers, kind, options)
+    if (frequency := infer_frequency(own.dates)) != first:
+        settings = resolve_settings(kind, frequency, count, **options)
     return own, build_sample(own.dates, own.values, covariates, settings, own.completeness())
 
 
@@ -118,22 +122,25 @@ def _screen(dates: Dates, values: Floats, kind: Kind, options: Choices) -> Scree
     is_tick, scales, faults = find_ticks(dates, values, kind, step)
     values = values * scales
     is_repeat, stuck = find_repeats(dates, values, kind)
-    rows, is_report = rows[~(is_tick | is_repeat)], np.ones(len(dates), np.bool_)
-    screened = Screened(dates[rows], values[rows], np.ones(len(rows), np.intp), rows)
+    kept, reported = (dates, values), (dates, values)
+    if np.count_nonzero(is_dropped := is_tick | is_repeat):
+        rows = rows[~is_dropped]
+        kept = dates[rows], values[rows]
     if is_count_like(kind):
         may_cover = (options.get("rolling") or 1) == 1 and options.get("frequency") in (
             None,
             "daily" if step == 1 else frequency,
         )
-        found = find_coverage(
-            screened.dates, screened.values, step, is_rate=kind == "rate", may_cover=may_cover
-        )
-        is_report[rows[found.is_blank]] = False
-        screened = Screened(found.dates, found.values, found.covers, rows[found.rows])
+        found = find_coverage(*kept, step, is_rate=kind == "rate", may_cover=may_cover)
+        if len(blanks := rows[found.is_blank]):
+            reported = np.delete(dates, blanks), np.delete(values, blanks)
+        kept, covers, rows = (found.dates, found.values), found.covers, rows[found.rows]
         faults += found.faults
-    is_faint = values[is_report] < {"counts": _FAINT_COUNT, "rate": _TINY}.get(kind, -np.inf)
-    schedules = find_schedules(dates[is_report], is_faint, counts_each_weekday=is_count_like(kind))
-    return replace(screened, faults=faults + stuck + schedules, scale=scales[-1])
+    else:
+        covers = np.ones(len(rows), np.intp)
+    is_faint = reported[1] < {"counts": _FAINT_COUNT, "rate": _TINY}.get(kind, -np.inf)
+    schedules = find_schedules(reported[0], is_faint, counts_each_weekday=is_count_like(kind))
+    return Screened(*kept, covers, rows, faults + stuck + schedules, scale=scales[-1])
 
 
 def _step_days(frequency: Frequency) -> float:

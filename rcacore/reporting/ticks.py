@@ -12,6 +12,7 @@ import numpy as np
 from rcacore.data.transforms import Kind, is_count_like
 from rcacore.reporting.faults import Fault
 from rcacore.support.arrays import Bools, Dates, Floats
+from rcacore.support.compiled import compiled
 
 # A value is held against this many before it, and is a tick at this factor beyond them all.
 # A level may have lain near zero for a while.
@@ -30,10 +31,11 @@ def find_ticks(
 
     A jump that lasts is believed from its second value: as a new unit if it is a power of ten.
     """
-    (rows,), is_tick = np.nonzero(values), np.zeros(len(values), np.bool_)
-    sizes, factor, scales = np.abs(values[rows]), _FACTORS[kind], np.ones(len(values))
-    if not (np.abs(np.diff(np.log(sizes))) > math.log(factor)).any():
+    is_tick, scales = np.zeros(len(values), np.bool_), np.ones(len(values))
+    if not _has_jump(values, float(_FACTORS[kind])):
         return is_tick, scales, []
+    (rows,) = values.nonzero()
+    sizes = np.abs(values[rows])
     # A count after a gap may be the total of that many steps.
     spans = np.diff(dates[rows].astype(np.float64), prepend=0) / step_days * is_count_like(kind)
 
@@ -56,6 +58,18 @@ def find_ticks(
         else:
             recent.append(size)
     return is_tick, scales, [*_confirmed(faults, dates, values)] if is_count_like(kind) else faults
+
+
+@compiled
+def _has_jump(values: Floats, factor: float) -> bool:
+    """Whether successive values, zeros aside, ever differ in size by more than this factor."""
+    last = 0.0
+    for value in values:
+        size = abs(value)
+        if size > 0 and last > 0 and (size > factor * last or factor * size < last):
+            return True
+        last = size if size > 0 else last
+    return False
 
 
 def _confirmed(faults: Sequence[Fault], dates: Dates, values: Floats) -> Iterator[Fault]:

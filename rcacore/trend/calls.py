@@ -12,6 +12,7 @@ import numpy as np
 
 from rcacore.data.completeness import Completeness
 from rcacore.data.growth import INTERVAL_REACH, Growth
+from rcacore.models.counts.meter import Meter
 from rcacore.options import DIALS, Settings
 from rcacore.support.arrays import Bools, Dates, Floats, Indexes, day_number
 from rcacore.support.compiled import compiled
@@ -72,7 +73,7 @@ class Course:
         """The trend on the newest date. None if that cannot be judged."""
         if not len(self.dates) or self.codes[-1] == _NOT_YET:
             return None
-        return _trends(self.dates, self.codes, self.growth, self.margin, np.array([-1]))[0]
+        return _trends(self.dates, self.codes, self.growth, self.margin, slice(-1, None))[0]
 
 
 def follow_trend(
@@ -81,18 +82,20 @@ def follow_trend(
     settings: Settings,
     after: Bookmark,
     completeness: Completeness | None = None,
+    meter: Meter | None = None,
 ) -> Course:
     """The trend of a series itself, which no covariate enters, on the dates since `after`.
 
     With no new date, the newest is judged again, since its values may have been revised.
     """
-    days = dates.astype(np.float64)
-    judged = int(days.searchsorted(day_number(after.through), "right")) if after.through else 0
+    days = dates.view(np.int64).astype(np.float64)
+    judged = int(days.searchsorted(day_number(after.through) + 1.0)) if after.through else 0
     first = min(judged, max(len(days) - 1, 0))
     known = completeness and completeness.on(dates, values)
-    readings = take_readings(days, values, settings, first, known)
+    readings = take_readings(days, values, settings, first, known, meter)
     beliefs = weigh_regimes(days, readings, first)
-    can_judge = readings.can_judge[first:] & np.isfinite(beliefs.error)
+    is_known = np.isfinite(beliefs.error)
+    can_judge = readings.can_judge[first:] & is_known
 
     before = WAYS.index(after.trend)
     needed = DIALS[settings.sensitivity].call_chance
@@ -102,8 +105,9 @@ def follow_trend(
     )
     dates, margin = dates[first:], INTERVAL_REACH * beliefs.error
     # A series that has stopped varying has no estimate, and does not move.
-    growth, margin = (np.where(np.isfinite(margin), each, 0) for each in (beliefs.growth, margin))
-    changes = _trends(dates, codes, growth, margin, np.flatnonzero(np.diff(codes, prepend=before)))
+    growth, margin = np.where(is_known, beliefs.growth, 0.0), np.where(is_known, margin, 0.0)
+    (turns,) = (codes != np.concatenate([[before], codes[:-1]])).nonzero()
+    changes = _trends(dates, codes, growth, margin, turns) if len(turns) else ()
 
     trend, since = (changes[-1].trend, changes[-1].date) if changes else (after.trend, after.since)
     through = cast(date, dates.item(-1)) if trend and len(dates) else after.through
@@ -130,7 +134,7 @@ def supports_call(
 
 
 def _trends(
-    dates: Dates, codes: Indexes, growth: Floats, margin: Floats, at: Indexes
+    dates: Dates, codes: Indexes, growth: Floats, margin: Floats, at: Indexes | slice
 ) -> tuple[Trend, ...]:
     rows = zip(*(each[at].tolist() for each in (dates, codes, growth, margin)), strict=True)
     return tuple(

@@ -11,11 +11,12 @@ from rcacore.data.facts import change_on_a_year
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import is_count_like, trailing_mean
 from rcacore.options import Settings
-from rcacore.support.arrays import Dates, Floats
+from rcacore.support.arrays import Dates, Floats, day_number
+from rcacore.support.compiled import compiled
 
 QUADRUPLE = 4
 # A move is usually called within this long of its start.
-_CALLED_WITHIN = np.timedelta64(14, "D")
+_CALLED_WITHIN_DAYS = 14
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,14 @@ class Levels:
         levels = self._levels
         if len(levels) < 2:
             return None
-        (higher,), (lower,) = np.nonzero(levels > levels[-1]), np.nonzero(levels < levels[-1])
+        peak, higher, lower = _last_places(levels)
         return Height(
             self._day(-1),
             float(levels[-1]),
-            float(levels.max()),
-            self._day(-1 - int(levels[::-1].argmax())),
-            self._day(higher[-1]) if len(higher) else None,
-            self._day(lower[-1]) if len(lower) else None,
+            float(levels[peak]),
+            self._day(peak),
+            self._day(higher) if higher >= 0 else None,
+            self._day(lower) if lower >= 0 else None,
             change_on_a_year(self._dates, levels, self._settings.frequency)
             if self._settings.kind == "price"
             else None,
@@ -74,7 +75,9 @@ class Levels:
 
         A fact, where a time worked out from the pace now would mostly be too short.
         """
-        first = int(self._dates.searchsorted(np.datetime64(since) - _CALLED_WITHIN))
+        first = int(
+            self._dates.view(np.int64).searchsorted(day_number(since) - _CALLED_WITHIN_DAYS)
+        )
         levels = self._levels[first:]
         if not len(levels):
             return None
@@ -84,7 +87,7 @@ class Levels:
 
     def milestones(self, since: date) -> Milestones:
         """What the rise that was called on that date has reached."""
-        called = int(self._dates.searchsorted(np.datetime64(since), "right"))
+        called = int(self._dates.view(np.int64).searchsorted(day_number(since), "right"))
         if not called:
             return Milestones()
         base, now = float(self._levels[called - 1]), float(self._levels[-1])
@@ -95,3 +98,14 @@ class Levels:
 
     def _day(self, index: int) -> date:
         return cast(date, self._dates.item(index))
+
+
+@compiled
+def _last_places(levels: Floats) -> tuple[int, int, int]:
+    """Where the level was last at its peak, above its newest, and below that. -1 is never."""
+    peak, highest, higher, lower, newest = 0, levels[0], -1, -1, levels[-1]
+    for row, level in enumerate(levels):
+        if level >= highest:
+            peak, highest = row, level
+        higher, lower = row if level > newest else higher, row if level < newest else lower
+    return peak, higher, lower

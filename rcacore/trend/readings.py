@@ -12,7 +12,8 @@ from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES, Cadence, Frequency
 from rcacore.data.season import remove_season
 from rcacore.data.transforms import first_difference, is_count_like, trailing_mean
-from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
+from rcacore.models.counts.meter import Meter
+from rcacore.models.counts.noise import count_warm_up, find_too_small
 from rcacore.models.methods import calibrated_settings
 from rcacore.options import CountSettings, RateSettings, Settings
 from rcacore.support.arrays import Bools, Floats
@@ -93,10 +94,11 @@ def take_readings(
     settings: Settings,
     first: int,
     completeness: Completeness | None = None,
+    meter: Meter | None = None,
 ) -> Readings:
     """Measure a series' level and noise, for the trend from position `first` on."""
     if is_count_like(settings.kind):
-        return _read_counts(days, values, settings, first, completeness)
+        return _read_counts(days, values, settings, first, completeness, meter or Meter())
     period_days, span, window = _SPANS[settings.kind][settings.frequency]
     y = np.log(values) if settings.kind == "price" else values
     y = remove_season(days, y, settings.frequency)
@@ -114,7 +116,12 @@ def take_readings(
 
 
 def _read_counts(
-    days: Floats, counts: Floats, settings: Settings, first: int, completeness: Completeness | None
+    days: Floats,
+    counts: Floats,
+    settings: Settings,
+    first: int,
+    completeness: Completeness | None,
+    meter: Meter,
 ) -> Readings:
     """Measure counts as the alarms do. The paper's method gets the default model of noise."""
     cadence, model = CADENCES[settings.frequency], settings.model
@@ -124,7 +131,7 @@ def _read_counts(
         model = calibrated_settings(model_type, settings.frequency, chosen)
     scale = TimeScale(cadence.round_days, cadence)
     warm_up = count_warm_up(cadence.per_week)
-    measured = measure(days, counts, warm_up, model, scale.first_needed(first), completeness)
+    measured = meter.measure(days, counts, warm_up, model, scale.first_needed(first), completeness)
     whole = counts if completeness is None else completeness.expected
     return Readings(
         scale,

@@ -26,7 +26,7 @@ from rcawatch.tasks.monitoring.lateness import Lateness, assess_lateness
 from rcawatch.tasks.monitoring.review import resume_before_withdrawn, review_alarms
 from rcawatch.tasks.monitoring.rules import Rules, recorded_exclusions
 from rcawatch.tasks.monitoring.status import assess, follow_training, stale_limit
-from rcawatch.tasks.monitoring.trends import TrendUpdate, update_trend
+from rcawatch.tasks.monitoring.trends import TrendUpdate, resume_trend, update_trend
 from rcawatch.tasks.monitoring.upgrades import (
     METHOD_REVISION,
     REVISION_KEY,
@@ -93,7 +93,8 @@ class Judge:
         """What is new since `progress`. `changed_from` is the first date revised since then."""
         rules, before = self.rules, progress.cycle
         judged = choose_judged(stored.newest, rules)
-        dates, values = judged.observed.dates, judged.observed.values
+        observed = judged.observed
+        dates, values = observed.dates, observed.values
         settings, recorded, examiner = self._settings_for(infer_frequency(dates))
         lateness = assess_lateness(stored, settings, is_corrected=rules.nowcast)
         known = judged.screened.completeness(lateness.nowcast)
@@ -102,6 +103,8 @@ class Judge:
         if changed_from is not None:
             reviews = review_alarms(past_alarms, changed_from, recorded, sample_for)
 
+        # The trend reads further back than the cycle, which can then use its measurements.
+        course = resume_trend(observed, settings, progress, known, sample.meter)
         restart, closing_reason = _resume(before, recorded)
         if train_from := resume_before_withdrawn(past_alarms, reviews):
             restart = replace(restart, train_from=train_from)
@@ -113,7 +116,7 @@ class Judge:
         news_from = _news_from(judged, limit, as_of)
         is_revised = changed_from is not None and closing_reason is None
         trend = update_trend(
-            judged.observed, settings, progress, known, news_from, is_revised=is_revised
+            course, observed, settings, progress, known, news_from, is_revised=is_revised
         )
         standing, valid_through = assess(sample, result, judged, trend.now, limit, as_of)
         is_same_training = before is None or before.train_from == result.restart.train_from

@@ -15,7 +15,7 @@ from rcawatch.tasks.wording.faults import describe_in_force
 
 @dataclass(frozen=True, eq=False)
 class Judged:
-    """The values that are `ready`, and what `screened` has made of them.
+    """The values that are `ready`, how they were `screened`, and the `observed` ones to judge.
 
     `known` also has those that wait. `note` tells of what is not judged as it was published.
     """
@@ -23,19 +23,15 @@ class Judged:
     known: Observations
     ready: Observations
     screened: Screened
+    observed: Observations
     note: str
-
-    @property
-    def observed(self) -> Observations:
-        """The values to judge."""
-        dates = self.screened.dates
-        return Observations(dates, self.screened.values, np.zeros(len(dates), np.bool_))
 
     @property
     def reports(self) -> Observations:
         """The values as published, whose shares of their days would pass for smooth fractions."""
-        rows = self.screened.rows[self.screened.covers > 0]
-        return self.ready if len(rows) == len(self.ready) else self.ready[rows]
+        is_report = self.screened.covers > 0
+        is_whole = np.count_nonzero(is_report) == len(self.ready)
+        return self.ready if is_whole else self.ready[self.screened.rows[is_report]]
 
     @property
     def blockage(self) -> Fault | None:
@@ -46,7 +42,8 @@ class Judged:
 
 def choose_judged(observed: Observations, rules: Rules) -> Judged:
     known, hold_back = without(observed.known, rules.exclude), rules.hold_back
-    is_waiting = known.is_provisional | (np.arange(len(known)) >= len(known) - hold_back)
+    is_waiting = known.is_provisional.copy()
+    is_waiting[max(len(known) - hold_back, 0) :] = True
     ready = known.dropping(is_waiting)
     screened = screen(ready.dates, ready.values, rules.kind, rules.options)
     notes = describe_in_force(screened.faults, ready.last_date)
@@ -54,7 +51,10 @@ def choose_judged(observed: Observations, rules: Rules) -> Judged:
         since = ready.dates[screened.start]
         notes.append(f"Its frequency changed on {since}, and nothing earlier is judged.")
         known = known[int(known.dates.searchsorted(since)) :]
-    if is_waiting.any():
+    if waiting := int(np.count_nonzero(is_waiting)):
         why = "provisional" if known.is_provisional.sum() >= hold_back else "held back"
-        notes.append(f"Not judged yet: {count_of(int(is_waiting.sum()), 'value')}, {why}.")
-    return Judged(known, ready, screened, " ".join(notes))
+        notes.append(f"Not judged yet: {count_of(waiting, 'value')}, {why}.")
+    to_judge = Observations(
+        screened.dates, screened.values, np.zeros(len(screened.dates), np.bool_)
+    )
+    return Judged(known, ready, screened, to_judge, " ".join(notes))

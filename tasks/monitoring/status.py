@@ -3,6 +3,7 @@
 import shlex
 from contextlib import suppress
 from datetime import date, timedelta
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -153,12 +154,12 @@ def _days_after(day: date, days: int) -> date:
     return day + timedelta(min(days, (date.max - day).days))
 
 
-def _date_after(sample: Sample, steps: int) -> str:
+@lru_cache(maxsize=256)
+def _date_after(newest: date, frequency: Frequency, steps: int) -> str:
     """In words, when that many more values will be there."""
-    with suppress(IndexError, OverflowError, ValueError):
-        cadence = CADENCES[sample.settings.frequency]
-        return f"after {(pd.Timestamp(sample.day(-1)) + steps * cadence.step).date()}, "
-    return ""  # There is no value yet, or the date is beyond the calendar.
+    with suppress(OverflowError, ValueError):
+        return f"after {(pd.Timestamp(newest) + steps * CADENCES[frequency].step).date()}, "
+    return ""  # The date is beyond the calendar.
 
 
 def _recent_change(sample: Sample) -> float | None:
@@ -166,7 +167,8 @@ def _recent_change(sample: Sample) -> float | None:
     week = CADENCES[sample.settings.frequency].per_week
     if sample.settings.kind == "level" or len(sample.values) < 2 * week:
         return None
-    before, after = sample.values[-2 * week :].reshape(2, week).sum(axis=1).tolist()
+    newest = sample.values[-2 * week :].tolist()
+    before, after = sum(newest[:week]), sum(newest[week:])
     return after / before - 1 if before else None
 
 
@@ -196,7 +198,8 @@ def _cycle_standing(sample: Sample, result: Cycle) -> Standing:
     needed = result.training_needed
     if result.training_count < needed:
         verb = "start" if result.restart == Restart() else "resume"
-        when = _date_after(sample, needed - result.training_count)
+        frequency, steps = sample.settings.frequency, needed - result.training_count
+        when = _date_after(sample.day(-1), frequency, steps) if len(sample.dates) else ""
         return bare_standing(
             "training",
             f"Alarms {verb} {when}when training has {needed} values; it has "

@@ -7,6 +7,7 @@ from math import isclose
 from rcacore.data.completeness import Completeness
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import is_count_like
+from rcacore.models.counts.meter import Meter
 from rcacore.options import Settings
 from rcacore.trend.calls import Bookmark, Course, follow_trend, supports_call
 from rcacore.trend.height import Levels, Milestones
@@ -35,7 +36,19 @@ class TrendUpdate:
     withdrawn: str | None
 
 
+def resume_trend(
+    observed: Observations,
+    settings: Settings,
+    progress: Progress,
+    known: Completeness | None,
+    meter: Meter,
+) -> Course:
+    after = _bookmark(progress.trend)
+    return follow_trend(observed.dates, observed.values, settings, after, known, meter)
+
+
 def update_trend(
+    course: Course,
     observed: Observations,
     settings: Settings,
     progress: Progress,
@@ -45,8 +58,7 @@ def update_trend(
     is_revised: bool,
 ) -> TrendUpdate:
     before, dates, values = progress.trend, observed.dates, observed.values
-    after = Bookmark(before.logged_trend, before.logged_since, before.trend_through)
-    course = follow_trend(dates, values, settings, after, known)
+    after = _bookmark(before)
     whole = known.on(dates, values).expected if known else values
     levels, bookmark = Levels(dates, whole, settings), course.bookmark
 
@@ -75,7 +87,7 @@ def update_trend(
     now = _trend_now(course, levels, settings)
     week = slice(-CADENCES[settings.frequency].per_week, None)
     # A level that rests on an estimate must not pass for a fact.
-    if not isclose(whole[week].sum(), values[week].sum(), rel_tol=_SLIGHT_CORRECTION):
+    if known and not isclose(whole[week].sum(), values[week].sum(), rel_tol=_SLIGHT_CORRECTION):
         now["height"] = now["height"] and now["height"] + IF_AS_EXPECTED
         reminder = reminder and reminder + IF_AS_EXPECTED
     first_news = _first_news(progress, news_from)
@@ -99,6 +111,10 @@ def update_trend(
         reminder,
         withdrawn,
     )
+
+
+def _bookmark(progress: TrendProgress) -> Bookmark:
+    return Bookmark(progress.logged_trend, progress.logged_since, progress.trend_through)
 
 
 def _first_news(progress: Progress, in_a_first_load: date) -> date:

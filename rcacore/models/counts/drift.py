@@ -11,7 +11,7 @@ from itertools import product
 import numpy as np
 
 from rcacore.data.frequency import CADENCES
-from rcacore.models.counts.kinks import KinkFitter
+from rcacore.models.counts.kinks import fit_line
 from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings
@@ -80,7 +80,7 @@ def measure_drift(sample: Sample, x: Floats, *, only_excess: bool = False) -> Dr
         growth_moves, fades, error_shares = np.tile(nuisances, len(drifts))
         deviances = _deviances(
             *seen,
-            np.repeat(drifts**2 / 7, nuisances.shape[1]),
+            (drifts**2 / 7).repeat(nuisances.shape[1]),
             growth_moves**2 / cadence.round_days**3,
             fades / cadence.round_days,
             error_shares,
@@ -113,8 +113,8 @@ def _effect(
     """What the regressors have added to the log level."""
     centred = x - x[1:].mean(axis=0)
     scaled = centred / np.where(np.ptp(x[1:], axis=0) > 0, x[1:].std(axis=0), np.inf)
-    fitter = KinkFitter(days, y, variance, scaled, settings.daily_wander_variance)
-    return np.cumsum(scaled @ fitter.coefficients(len(y) - 1)[1:])
+    effects = fit_line(days, y, variance, scaled, settings.daily_wander_variance)[1:]
+    return np.cumsum(scaled @ effects)
 
 
 def _likeliest(deviances: Floats) -> float:

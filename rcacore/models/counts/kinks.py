@@ -3,10 +3,11 @@
 The log level is a random walk with drift, measured with error, so its changes are MA(1). A Kalman
 filter whitens them. The CUSUM of the scores after a candidate break, over its exact standard
 error, is then the generalised least squares t statistic of a kink there.
+
+Throughout, `x` should be centred and of about unit size.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,63 +20,70 @@ _RIDGE = 1e-9
 _LEAST_SHARE_LEFT = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Kinks:
-    """Growth a day before some candidate breaks, and its shift after them.
+@compiled
+def fit_line(days: Floats, y: Floats, variance: Floats, x: Floats, wander: float) -> Floats:
+    """Growth a day, then the covariates' effects, with no kink."""
+    fitted: Floats = _fit_lines(_whiten(days, y, variance, x, wander)[0], len(y) - 1)[1][-1]
+    return fitted
 
-    Rows are the ends fitted, and columns the breaks' ages. `information` is one over the shift's
-    variance. `share` is how much of a shift the line without a kink would absorb.
+
+@compiled
+def kinks_at_end(
+    days: Floats, y: Floats, variance: Floats, x: Floats, wander: float, youngest: int, oldest: int
+) -> Floats:
+    """A column for a kink of each age. One with nothing before it has no evidence.
+
+    The rows are its t statistic, the growth a day before it, that growth's standard error, and the
+    same two for after it.
     """
-
-    before: Floats
-    shift: Floats
-    information: Floats
-    share: Floats
-    line_variance: Floats
-
-    @property
-    def statistic(self) -> Floats:
-        return self.shift * np.sqrt(self.information)
-
-    @property
-    def before_error(self) -> Floats:
-        return np.sqrt(self.line_variance + self.share**2 / self.information)
-
-    @property
-    def after_error(self) -> Floats:
-        return np.sqrt(self.line_variance + (1 - self.share) ** 2 / self.information)
+    whitened, carries, weights = _whiten(days, y, variance, x, wander)
+    end = len(y) - 1
+    inverses, coefficients = _fit_lines(whitened, end)
+    fitted = _fit_kinks(whitened, carries, weights, inverses, coefficients, end, youngest, oldest)
+    found, line_variance = np.empty((5, fitted.shape[1])), inverses[end, 0, 0]
+    for age in range(fitted.shape[1]):
+        before, shift, information, share = fitted[0, age]
+        found[0, age] = shift * math.sqrt(information)
+        found[1, age], found[3, age] = before, before + shift
+        found[2, age] = math.sqrt(line_variance + share**2 / information)
+        found[4, age] = math.sqrt(line_variance + (1 - share) ** 2 / information)
+    return found
 
 
-class KinkFitter:
-    """Fits one window up to any end, using nothing after that end.
+@compiled
+def strongest_kinks(
+    days: Floats,
+    y: Floats,
+    variance: Floats,
+    x: Floats,
+    wander: float,
+    m: int,
+    youngest: int,
+    oldest: int,
+    earliest: int,
+    margin: float,
+) -> tuple[Floats, Floats]:
+    """At each step after the first `m` values, the largest evidence, with the sign of its shift.
 
-    `x` should be centred and of about unit size.
+    Each uses nothing after its step, and no kink before position `earliest`. Also returns the line
+    through the first `m`.
     """
-
-    def __init__(self, days: Floats, y: Floats, variance: Floats, x: Floats, wander: float) -> None:
-        self._whitened, self._carries, self._weights = _whiten(days, y, variance, x, wander)
-        self._inverses, self._coefficients = _fit_lines(self._whitened)
-
-    def coefficients(self, end: int) -> Floats:
-        """Growth a day, then the covariates' effects, with no kink."""
-        fitted: Floats = self._coefficients[end]
-        return fitted
-
-    def fit(self, ends: range, ages: range) -> Kinks:
-        """Fit a kink of each age at each end. A kink with nothing before it has no evidence."""
-        fitted = np.zeros((4, len(ends), len(ages)))
-        _fit_kinks(
-            self._whitened,
-            self._carries,
-            self._weights,
-            self._inverses,
-            self._coefficients,
-            ends.start,
-            ages.start,
-            fitted,
-        )
-        line_variance = self._inverses[ends.start : ends.stop, 0, :1]
-        return Kinks(fitted[0], fitted[1], fitted[2], fitted[3], line_variance)
+    whitened, carries, weights = _whiten(days, y, variance, x, wander)
+    inverses, coefficients = _fit_lines(whitened, m - 1)
+    fitted = _fit_kinks(whitened, carries, weights, inverses, coefficients, m, youngest, oldest)
+    strongest = np.zeros(len(fitted))
+    for step in range(len(fitted)):
+        largest = 0.0
+        for age in range(min(m + step - earliest, oldest) - youngest + 1):
+            before, shift = fitted[step, age, 0], fitted[step, age, 1]
+            # A trend that only steepens is less urgent than a turn, and tends to follow its alarm.
+            # The margin fades out with the old trend, so that a wave from a flat start pays none.
+            precision = math.sqrt(fitted[step, age, 2])
+            along = math.copysign(precision, shift) * before
+            evidence = abs(shift) * precision - min(max(along, 0.0), margin)
+            if evidence > largest:
+                largest, strongest[step] = evidence, math.copysign(evidence, shift)
+    return strongest, coefficients[m - 1]
 
 
 @compiled
@@ -106,8 +114,8 @@ def _whiten(
 
 
 @compiled
-def _fit_lines(whitened: Floats) -> tuple[Floats, Floats]:
-    """For each end, the inverse of the regressors' products, and their coefficients."""
+def _fit_lines(whitened: Floats, first_end: int) -> tuple[Floats, Floats]:
+    """From that end on, the inverse of the regressors' products, and their coefficients."""
     length, width = whitened.shape
     products, swept = np.zeros((width, width)), np.zeros((width, width))
     inverses, coefficients = np.zeros((length, width - 1, width - 1)), np.zeros((length, width - 1))
@@ -116,6 +124,8 @@ def _fit_lines(whitened: Floats) -> tuple[Floats, Floats]:
             for j in range(width):
                 products[i, j] += whitened[end, i] * whitened[end, j]
                 swept[i, j] = products[i, j] + _RIDGE * (i == j)
+        if end < first_end:
+            continue
         # Gauss-Jordan elimination in place, which also solves for the first column.
         for pivot in range(1, width):
             size = max(swept[pivot, pivot], _RIDGE)
@@ -143,10 +153,14 @@ def _fit_kinks(
     coefficients: Floats,
     first_end: int,
     youngest: int,
-    fitted: Floats,
-) -> None:
-    """Fill `fitted` with the first four arrays of `Kinks`."""
-    last_end, oldest = first_end + fitted.shape[1] - 1, youngest + fitted.shape[2] - 1
+    oldest: int,
+) -> Floats:
+    """By end and age: the growth before a kink, its shift, and one over the shift's variance.
+
+    Last comes the share of a shift that the line without a kink would absorb.
+    """
+    last_end = len(whitened) - 1
+    fitted = np.zeros((last_end + 1 - first_end, max(oldest + 1 - youngest, 0), 4))
     # The covariates' sums. Those of y and of time, which are often all, are quicker on their own.
     cusums, width = np.zeros(whitened.shape[1]), whitened.shape[1]
     for kink in range(max(first_end - oldest, 1), last_end - youngest + 1):
@@ -179,7 +193,8 @@ def _fit_kinks(
                 score -= cusums[i] * coefficients[end, i - 1]
             least = _LEAST_SHARE_LEFT * squares
             shift = score / information if information > least else 0.0
-            fitted[0, row, column] = coefficients[end, 0] - share * shift
-            fitted[1, row, column] = shift
-            fitted[2, row, column] = max(information, least)
-            fitted[3, row, column] = share
+            fitted[row, column, 0] = coefficients[end, 0] - share * shift
+            fitted[row, column, 1] = shift
+            fitted[row, column, 2] = max(information, least)
+            fitted[row, column, 3] = share
+    return fitted

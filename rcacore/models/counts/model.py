@@ -10,8 +10,8 @@ from rcacore.data.completeness import last_reports
 from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import INTERVAL_REACH, Growth
 from rcacore.models.breaks import choose_age, split_in_pieces
-from rcacore.models.counts.kinks import KinkFitter
-from rcacore.models.counts.noise import count_warm_up, find_too_small, least_judged, measure
+from rcacore.models.counts.kinks import kinks_at_end, strongest_kinks
+from rcacore.models.counts.noise import count_warm_up, find_too_small, least_judged
 from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings
@@ -30,25 +30,26 @@ class CountModel:
         # A break can be dated, though not declared, on half of the shortest change.
         self._trim = max(1, settings.shortest_change // 2)
 
-        self._gaps = sample.days[1:] - sample.days[:-1]
+        self._wander = float(settings.daily_wander_variance)
 
-        late = sample.completeness
-        whole = sample.values if late is None else late.expected
+        late, counts = sample.completeness, sample.values
+        whole = counts if late is None else late.expected
         self.too_small = find_too_small(whole, week, self.warm_up, settings)
         # Held flat at the limit, so that a wave that began unseen starts where it crosses it.
-        limit = least_judged(week, settings)
-        is_held = self.too_small & (limit > 0)
-        counts = np.where(is_held, limit, sample.values)
-        late = late and late.complete_where(is_held, limit)
-        self._measured = measure(sample.days, counts, self.warm_up, settings, first, late)
+        if (limit := least_judged(week, settings)) > 0 and self.too_small.any():
+            counts = np.where(self.too_small, limit, counts)
+            late = late and late.complete_where(self.too_small, limit)
+        self._measured = sample.meter.measure(
+            sample.days, counts, self.warm_up, settings, first, late
+        )
         self._last_reports = last_reports(late, len(counts))
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
-        def statistic(first: int, last: int, ages: Indexes) -> Floats:
-            piece, length = slice(start + first, start + last), last - first
-            fitter = self._fitter(_standardise(x[piece], length)[0], piece)
-            kinks = fitter.fit(range(length - 1, length), range(ages[0], ages[-1] + 1))
-            return kinks.statistic.ravel()
+        def statistic(first: int, last: int, ages: range) -> Floats:
+            piece = slice(start + first, start + last)
+            series = self._series(piece, _standardise(x[piece], last - first)[0])
+            statistics: Floats = kinks_at_end(*series, ages[0], ages[-1])[0]
+            return statistics
 
         alpha = self._sample.settings.alpha
         return split_in_pieces(stop - start, statistic, self.look_back, self._trim, alpha)
@@ -57,56 +58,58 @@ class CountModel:
         settings, m = self._settings, stop - start
         window = slice(start, stop + horizon)
         standardised, sizes = _standardise(x[window], m)
-        fitter = self._fitter(standardised, window)
-
-        ages = range(settings.shortest_change, settings.look_back + 1)
-        kinks = fitter.fit(range(m, len(standardised)), ages)
-        statistics, shifts = _strongest_kinks(
-            kinks.before,
-            kinks.shift,
-            kinks.information,
-            self.too_small[stop : stop + horizon],
-            m - self._earliest_break(m) - ages.start + 1,
+        signed, line = strongest_kinks(
+            *self._series(window, standardised),
+            m,
+            settings.shortest_change,
+            settings.look_back,
+            self._earliest_break(m),
             float(settings.speed_up_margin),
         )
-        # Between reports nothing new was known, so the last one's statistic stands.
-        reports = self._last_reports[stop : stop + horizon] - stop
-        statistics = np.where(reports < 0, 0, statistics[np.maximum(reports, 0)])
+        statistics = _as_known(signed, self.too_small, self._last_reports, stop)
         critical_value = window_critical_value(
             settings.shortest_change, settings.look_back, horizon, self._sample.settings.alpha
         )
 
-        growth, *effects = fitter.coefficients(m - 1).tolist()
+        growth, *effects = line.tolist()
+        days, reports = self._sample.days[start:stop], self._last_reports[start:stop]
+        step_days = median(days[1:] - days[:-1])
         fit = Fit(
-            beta=self._beta(growth, start, stop),
-            lambdas=tuple(map(truediv, effects, sizes.tolist())),
-            scale=math.sqrt(median(self._measured.variance[self._last_reports[start:stop]])),
+            beta=math.exp(growth * step_days),
+            lambdas=tuple(map(truediv, effects, sizes)),
+            scale=math.sqrt(median(self._measured.variance[reports])),
         )
         crossing = None
         if step := first_crossing(statistics, critical_value):
-            crossing = self._crossing(
-                x, fitter, start, stop, step, math.copysign(1, shifts[step - 1])
-            )
+            sign = math.copysign(1, signed[step - 1])
+            crossing = self._crossing(x, standardised, start, stop, step, sign, step_days)
         return Evidence(fit, "siegmund_venkatraman", critical_value, statistics, crossing)
 
     def _crossing(
-        self, x: Floats, fitter: KinkFitter, start: int, stop: int, step: int, sign: float
+        self,
+        x: Floats,
+        standardised: Floats,
+        start: int,
+        stop: int,
+        step: int,
+        sign: float,
+        step_days: float,
     ) -> Crossing:
-        end = stop - start - 1 + step
-        oldest = min(end - self._earliest_break(stop - start), self.look_back)
-        kinks = fitter.fit(range(end, end + 1), range(self._trim, oldest + 1))
-        support = np.maximum(sign * kinks.statistic[0], 0)
+        length = stop - start + step
+        oldest = min(length - 1 - self._earliest_break(stop - start), self.look_back)
+        series = self._series(slice(start, stop + step), standardised[:length])
+        kinks = kinks_at_end(*series, self._trim, oldest)
+        support = np.maximum(sign * kinks[0], 0)
         breaks = self.find_breaks(x, start, stop + step)
-        age, is_segmented = choose_age(support, self._trim, breaks, end + 1)
-        chosen = age - self._trim
-        after = _profile(kinks.before[0] + kinks.shift[0], kinks.after_error[0], support, chosen)
+        age, is_segmented = choose_age(support, self._trim, breaks, length)
+        after = Growth(*_profile(kinks[3], kinks[4], support, age - self._trim))
         return Crossing(
             alarm_step=step,
             break_step=step - age,
             is_segmented=is_segmented,
             direction="up" if sign > 0 else "down",
-            beta_after=self._beta(after.rate, start, stop),
-            before=_profile(kinks.before[0], kinks.before_error[0], support, chosen),
+            beta_after=math.exp(after.rate * step_days),
+            before=Growth(*_profile(kinks[1], kinks[2], support, age - self._trim)),
             after=after,
         )
 
@@ -118,65 +121,45 @@ class CountModel:
         shortest_training = min(m, self._sample.settings.min_training)
         return max(1, shortest_training - self._settings.shortest_change)
 
-    def _beta(self, growth: float, start: int, stop: int) -> float:
-        """The level's factor from one observation to the next."""
-        return math.exp(growth * median(self._gaps[start : stop - 1]))
-
-    def _fitter(self, x: Floats, window: slice) -> KinkFitter:
+    def _series(self, window: slice, x: Floats) -> tuple[Floats, Floats, Floats, Floats, float]:
+        """What a kink is fitted to. `x` is the window's own."""
         y, variance = self._measured.y[window], self._measured.variance[window]
-        wander = self._settings.daily_wander_variance
-        return KinkFitter(self._sample.days[window], y, variance, x, wander)
+        return self._sample.days[window], y, variance, x, self._wander
 
 
 @compiled
-def _strongest_kinks(
-    before: Floats,
-    shift: Floats,
-    information: Floats,
-    too_small: Bools,
-    ages_at_first: int,
-    margin: float,
-) -> tuple[Floats, Floats]:
-    """At each step, the largest evidence and its shift. Each step brings one more age in reach."""
-    statistics, shifts = np.zeros(len(shift)), np.zeros(len(shift))
-    for step in range(len(shift)):
-        for age in range(0 if too_small[step] else min(ages_at_first + step, shift.shape[1])):
-            # A trend that only steepens is less urgent than a turn, and tends to follow its alarm.
-            # The margin fades out with the old trend, so that a wave from a flat start pays none.
-            precision = math.sqrt(information[step, age])
-            along = math.copysign(precision, shift[step, age]) * before[step, age]
-            evidence = abs(shift[step, age]) * precision - min(max(along, 0.0), margin)
-            if evidence > statistics[step]:
-                statistics[step], shifts[step] = evidence, shift[step, age]
-    return statistics, shifts
-
-
-def _profile(rates: Floats, errors: Floats, support: Floats, chosen: int) -> Growth:
-    return Growth(float(rates[chosen]), *_profile_interval(rates, errors, support, chosen))
+def _as_known(signed: Floats, too_small: Bools, reports: Indexes, stop: int) -> Floats:
+    """The statistics from position `stop` on. Between reports, the last one's stands."""
+    statistics = np.zeros(len(signed))
+    for step in range(len(signed)):
+        report = reports[stop + step]
+        if report >= stop and not too_small[report]:
+            statistics[step] = abs(signed[report - stop])
+    return statistics
 
 
 @compiled
-def _profile_interval(
+def _profile(
     rates: Floats, errors: Floats, support: Floats, chosen: int
-) -> tuple[float, float]:
-    """A profile-likelihood interval over the candidate breaks: doubt about the date widens it."""
+) -> tuple[float, float, float]:
+    """A rate and its profile-likelihood interval, which doubt about the break's date widens."""
     low = high = rates[chosen]
     for age in range(len(rates)):
         slack = INTERVAL_REACH**2 - max(support[chosen] ** 2 - support[age] ** 2, 0.0)
         if slack > 0:
             margin = math.sqrt(slack) * errors[age]
             low, high = min(low, rates[age] - margin), max(high, rates[age] + margin)
-    return low, high
+    return rates[chosen], low, high
 
 
-def _standardise(x: Floats, m: int) -> tuple[Floats, Floats]:
+def _standardise(x: Floats, m: int) -> tuple[Floats, list[float]]:
     """Standardise covariates by their first `m` rows, and give their sizes.
 
     Growth is then at their usual values. A covariate that is constant in those rows has no known
     effect, and is left out.
     """
     if not x.shape[1]:
-        return x, np.empty(0)
+        return x, []
     training = x[1:m]
     sizes = np.where(np.ptp(training, axis=0) > 0, training.std(axis=0), np.inf)
-    return (x - training.mean(axis=0)) / sizes, sizes
+    return (x - training.mean(axis=0)) / sizes, sizes.tolist()

@@ -3,6 +3,7 @@
 After the warm-up, each result depends on its own and earlier reports only.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +13,10 @@ from rcacore.data.frequency import LEADING_DATES
 from rcacore.data.resolution import least_positive, rounding_steps
 from rcacore.data.transforms import trailing_mean
 from rcacore.models.counts.variances import Reports, find_variances, reports_needed
-from rcacore.models.counts.weekdays import weekday_factors
+from rcacore.models.counts.weekdays import sum_over_covered, weekday_factors
 from rcacore.options import CountSettings, RateSettings
 from rcacore.support.arrays import Bools, Floats, Indexes
+from rcacore.support.compiled import compiled
 
 # A weekday that reports less than this share of a usual day is one with no report.
 _LEAST_REPORTED_SHARE = 0.05
@@ -56,41 +58,65 @@ def measure(
     The first `warm_up` counts are measured together, so none of them may be judged. Results before
     position `first` are not wanted, and mean nothing.
     """
-    y, variances = np.zeros(len(counts)), np.full((2, len(counts)), _UNINFORMATIVE)
     if len(counts) < warm_up:
-        return Measurements(np.log(counts + 0.5), *variances)
-    known = completeness or Completeness.of_whole(days.astype("datetime64[D]"), counts)
+        return Measurements(np.log(counts + 0.5), *np.full((2, len(counts)), _UNINFORMATIVE))
     is_learnt = isinstance(settings, RateSettings) or settings.rolling > 1
     steps = rounding_steps(counts) if is_learnt else np.ones(len(counts))
-    start, factors = _recent_factors(days, known, steps, warm_up, settings, first)
+    known, factors = _recent_factors(days, counts, completeness, steps, warm_up, settings, first)
+    start = len(counts) - len(factors)
     own = slice(start, None)
+    least = least_positive(counts)[own] if is_learnt else np.zeros(len(factors))
     # A day that is half reported is measured as a weekday that reports half would be.
-    factors, covers = factors * known.share[own], known.covers[own]
-    totals = counts[own] * np.maximum(covers, 1)
-    least = least_positive(counts)[own] if is_learnt else None
-    # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
-    y[own] = np.log((totals + 0.5 if least is None else np.maximum(totals, least / 2)) / factors)
+    factors = factors * known.share
+    y, reported = _log_levels(counts[own], factors, known.covers, least, warm_up)
 
-    has_had_zero = counts == 0
+    doubts = least
     if is_learnt:
-        has_had_zero = trailing_mean(has_had_zero & (known.covers > 0), settings.noise_window) > 0
-    reported = _is_reported(factors, covers)
-    # The noise needs at least one value to start from.
-    reported[(factors * (covers > 0))[:warm_up].argmax()] = True
-    reports = Reports(
-        days[own][reported],
-        y[own][reported],
-        factors[reported],
-        covers[reported],
-        steps[own][reported],
-        None if least is None else least[reported],
-        has_had_zero[own][reported],
+        is_zero = (counts[own] == 0) & (known.covers > 0)
+        doubts = least * (trailing_mean(is_zero.astype(np.float64), settings.noise_window) > 0)
+    reports = Reports(days[own], y, factors, known.covers, steps[own], doubts, is_learnt)
+    early, wanted = reported.searchsorted((warm_up, first - start)).tolist()
+    variances = find_variances(
+        reports.at(reported), max(early, 1), wanted * (first >= warm_up), settings
     )
-    early = max(int(reported[:warm_up].sum()), 1)
-    first = int(reported[: first - start].sum()) if first >= warm_up else 0
-    variances[:, own][:, reported] = find_variances(reports, early, first, settings)
-    variances[:, own] += _SHARED_ERROR * known.variance[own]
-    return Measurements(y, *np.minimum(variances, _UNINFORMATIVE))
+    return Measurements(*_in_place(start, y, reported, *variances, known.variance))
+
+
+@compiled
+def _log_levels(
+    counts: Floats, factors: Floats, covers: Indexes, least: Floats, warm_up: int
+) -> tuple[Floats, Indexes]:
+    """The logs, and the positions of those that are reports. `least` is 0 for whole counts."""
+    y, reported, count = np.empty(len(counts)), np.empty(len(counts), np.intp), 0
+    # The noise needs at least one value to start from.
+    best = 0
+    for row in range(warm_up):
+        if factors[row] * (covers[row] > 0) > factors[best] * (covers[best] > 0):
+            best = row
+    for row in range(len(counts)):
+        total = counts[row] * max(covers[row], 1)
+        # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
+        y[row] = math.log(
+            (max(total, least[row] / 2) if least[row] else total + 0.5) / factors[row]
+        )
+        reported[count] = row
+        count += row == best or (factors[row] >= _LEAST_REPORTED_SHARE and covers[row] > 0)
+    return y, reported[:count]
+
+
+@compiled
+def _in_place(
+    start: int, y: Floats, reported: Indexes, variance: Floats, usual: Floats, lateness: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The arrays of `Measurements`, from those of the values from `start` on and their reports."""
+    found = np.zeros((3, start + len(y)))
+    for row in range(len(y)):
+        found[0, start + row] = y[row]
+        found[1, start + row] = found[2, start + row] = _UNINFORMATIVE
+    for at, row in enumerate(reported):
+        found[1, start + row] = min(variance[at] + _SHARED_ERROR * lateness[row], _UNINFORMATIVE)
+        found[2, start + row] = min(usual[at] + _SHARED_ERROR * lateness[row], _UNINFORMATIVE)
+    return found[0], found[1], found[2]
 
 
 def least_judged(week: int, settings: CountSettings) -> float:
@@ -100,46 +126,60 @@ def least_judged(week: int, settings: CountSettings) -> float:
 
 def find_too_small(counts: Floats, week: int, warm_up: int, settings: CountSettings) -> Bools:
     """Where there are too few counts to judge."""
+    is_rate = isinstance(settings, RateSettings)
+    least = _MOSTLY_ZEROS * least_positive(counts) if is_rate else np.zeros(len(counts))
+    return _stay_below(counts, least, float(least_judged(week, settings)), week, warm_up)
+
+
+@compiled
+def _stay_below(counts: Floats, least: Floats, limit: float, week: int, warm_up: int) -> Bools:
     # The latest week lets a new wave in at once, and the longer mean sees an old one out.
-    means = np.maximum(*(trailing_mean(counts, width) for width in (week, warm_up)))
-    too_small: Bools = means < least_judged(week, settings)
-    if isinstance(settings, RateSettings):
-        too_small |= means < _MOSTLY_ZEROS * least_positive(counts)
-    return too_small
-
-
-def _is_reported(factors: Floats, covers: Indexes) -> Bools:
-    return (factors >= _LEAST_REPORTED_SHARE) & (covers > 0)
+    are_below = np.zeros(len(counts), np.bool_)
+    for row in range(len(counts)):
+        needed, total = max(least[row], limit), 0.0
+        # No count is negative, so one that is plainly large settles it.
+        if counts[row] > 2 * week * needed:
+            continue
+        for count in range(1, min(row + 1, warm_up) + 1):
+            total += counts[row + 1 - count]
+            if count == min(row + 1, week) and total / count >= needed:
+                break
+        else:
+            are_below[row] = total / min(row + 1, warm_up) < needed
+    return are_below
 
 
 def _recent_factors(
     days: Floats,
-    known: Completeness,
+    counts: Floats,
+    completeness: Completeness | None,
     steps: Floats,
     warm_up: int,
     settings: CountSettings,
     first: int,
-) -> tuple[int, Floats]:
-    """A position before which no count bears on those from `first` on, and the factors from there.
+) -> tuple[Completeness, Floats]:
+    """The completeness and factors of only as many of the newest counts as bear on those wanted.
 
-    So a daily run does the same work however long the history is. A report's factor is the sum of
-    those of the days that it covers.
+    So a daily run does the same work however long the history is.
     """
     # A sum over whole weeks has every weekday in it.
     weeks = settings.weekday_weeks if settings.rolling % 7 else 0
 
-    def factors_from(start: int) -> Floats:
+    def since(start: int) -> tuple[Completeness, Floats]:
         own = slice(start, None)
-        factors = weekday_factors(days[own], known.expected[own], weeks, warm_up, steps[own])
-        for row in np.flatnonzero(known.covers[own] > 1).tolist():
-            factors[row] = factors[max(row + 1 - known.covers[start + row], 0) : row + 1].sum()
-        return factors
+        if completeness:
+            known = completeness[own]
+        else:
+            known = Completeness.of_whole(days[own].astype("datetime64[D]"), counts[own])
+        factors = weekday_factors(days[own], known.expected, weeks, warm_up, steps[own])
+        return known, sum_over_covered(factors, known.covers) if completeness else factors
 
     # A variance rests on this many reported values, and each one's factor on this many before it.
-    needed = reports_needed(settings)
-    lead = max(warm_up, 7 * (settings.weekday_weeks + 2)) + int(known.covers.max()) - 1
+    needed, widest = reports_needed(settings), int(completeness.covers.max()) if completeness else 1
+    lead = max(warm_up, 7 * (settings.weekday_weeks + 2)) + widest - 1
     if (start := first - 2 * needed - lead) > 0:
-        factors = factors_from(start)
-        if _is_reported(factors, known.covers[start:])[lead : first - start].sum() >= needed:
-            return start, factors
-    return 0, factors_from(0)
+        known, factors = since(start)
+        is_reported = (factors >= _LEAST_REPORTED_SHARE) & (known.covers > 0)
+        if np.count_nonzero(is_reported[lead : first - start]) >= needed:
+            return known, factors
+    return since(0)

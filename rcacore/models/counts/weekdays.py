@@ -14,25 +14,34 @@ _MOST_WEEKS_UNTRIMMED = 3
 
 
 def weekday_factors(
-    days: Floats, counts: Floats, weeks: int, warm_up: int, units: Floats | float = 1.0
+    days: Floats, counts: Floats, weeks: int, warm_up: int, units: Floats
 ) -> Floats:
     """For each count, what its weekday reported as a share of the centred 7-day mean.
 
     The highest and lowest of the weeks are left out, for holidays and dumps. The first `warm_up`
     counts share what is known at the last of them. `units` is what one case adds to each.
     """
-    if not weeks:
-        return np.ones_like(counts)
-    places = (days - days[0]).astype(np.intp)
-    calendar = np.full(places[-1] + 1, np.nan)
-    calendar[places] = counts
-    priors, warm_up_end = np.full(len(counts), _PRIOR_COUNT * units), int(places[:warm_up][-1])
-    return _pool_weeks(*_centred_shares(calendar), places, priors, warm_up_end, weeks)
+    return _pool_weeks(days, counts, units, warm_up, weeks) if weeks else np.ones(len(counts))
 
 
 @compiled
-def _centred_shares(calendar: Floats) -> tuple[Floats, Floats]:
-    """Each day's share of its centred mean, or NaN, and that mean."""
+def sum_over_covered(factors: Floats, covers: Indexes) -> Floats:
+    """A report's factor is the sum of those of the days that it covers."""
+    sums = factors.copy()
+    for row in range(len(sums)):
+        if covers[row] > 1:
+            sums[row] = 0
+            for covered in range(max(row + 1 - covers[row], 0), row + 1):
+                sums[row] += factors[covered]
+    return sums
+
+
+@compiled
+def _centred_shares(days: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """For each day since the first, its share of its centred mean, or NaN, and that mean."""
+    calendar = np.full(int(days[-1] - days[0]) + 1, math.nan)
+    for row in range(len(days)):
+        calendar[int(days[row] - days[0])] = counts[row]
     shares, means = np.empty(len(calendar)), np.empty(len(calendar))
     for day in range(len(calendar)):
         total, known = 0.0, 0
@@ -46,11 +55,11 @@ def _centred_shares(calendar: Floats) -> tuple[Floats, Floats]:
 
 
 @compiled
-def _pool_weeks(
-    shares: Floats, means: Floats, places: Indexes, priors: Floats, warm_up_end: int, weeks: int
-) -> Floats:
-    factors = np.empty(len(places))
-    for row, own in enumerate(places):
+def _pool_weeks(days: Floats, counts: Floats, units: Floats, warm_up: int, weeks: int) -> Floats:
+    shares, means = _centred_shares(days, counts)
+    factors, warm_up_end = np.empty(len(days)), int(days[min(warm_up, len(days)) - 1] - days[0])
+    for row in range(len(days)):
+        own, prior = int(days[row] - days[0]), _PRIOR_COUNT * units[row]
         # The newest day of this weekday whose centred mean is complete.
         complete = max(own, warm_up_end) - _HALF_WEEK
         newest = complete - (complete - own) % _WEEK
@@ -68,5 +77,5 @@ def _pool_weeks(
         if known > _MOST_WEEKS_UNTRIMMED:
             reported -= means[lowest] * shares[lowest] + means[highest] * shares[highest]
             usual -= means[lowest] + means[highest]
-        factors[row] = (max(reported, 0.0) + priors[row]) / (max(usual, 0.0) + priors[row])
+        factors[row] = (max(reported, 0.0) + prior) / (max(usual, 0.0) + prior)
     return factors

@@ -20,7 +20,7 @@ from rcacore.options import PriceSettings
 from rcacore.paper.detectors import first_crossing
 from rcacore.paper.fit import Fit
 from rcacore.paper.segmentation import Break
-from rcacore.support.arrays import Floats, Indexes
+from rcacore.support.arrays import Floats
 
 # Neighbouring ages of a break give nearly the same statistic, so the monitor tries only this many.
 _AGES_TRIED = 12
@@ -63,14 +63,14 @@ class PriceModel:
         self.too_small = np.zeros(len(sample.dates), dtype=np.bool_)
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
-        def statistic(first: int, last: int, ages: Indexes) -> Floats:
+        def statistic(first: int, last: int, ages: range) -> Floats:
             try:
                 scores = self._scores(
                     x, start + first, start + last, start + last, is_cautious=True
                 )
             except FlatWindowError:
                 return np.zeros(len(ages))
-            t = np.abs(shift_statistics(scores, np.array([scores.count]), ages))
+            t = np.abs(shift_statistics(scores, np.array([scores.count]), np.array(ages)))
             # The critical value is for a known variance, so t becomes the normal of the same tail.
             freedom = min(self._settings.noise_window, start + last)
             return -ndtri(stdtr(freedom, -t)).astype(np.float64)

@@ -12,7 +12,7 @@ from benchmarks.samples import prepare_sample
 from benchmarks.turns import delays_of_turns
 from rcacore import Covariate, scan
 from rcacore.critical.formulas import window_critical_value
-from rcacore.models.counts.kinks import KinkFitter
+from rcacore.models.counts.kinks import kinks_at_end
 from rcacore.models.counts.noise import measure
 from rcacore.models.counts.weekdays import weekday_factors
 from rcawatch.tasks.offline.files import load_file
@@ -39,7 +39,7 @@ def test_a_kink_matches_generalised_least_squares_by_statsmodels(seed, end, age,
     rng = np.random.default_rng(seed)
     days, y = rng.integers(1, 4, 40).cumsum().astype(float), rng.normal(size=40)
     variance, x = rng.lognormal(-3, 2, 40), rng.normal(size=(40, width))
-    kink = KinkFitter(days, y, variance, x, 0.01).fit(range(end, end + 1), range(age, age + 1))
+    kink = kinks_at_end(*(each[: end + 1] for each in (days, y, variance, x)), 0.01, age, age)
 
     t = days[: end + 1] - days[0]
     covariance = 0.01 * np.minimum.outer(t, t) + np.diag(variance[: end + 1])
@@ -49,11 +49,10 @@ def test_a_kink_matches_generalised_least_squares_by_statsmodels(seed, end, age,
     )
     reference = sm.GLS(y[: end + 1], design, sigma=covariance).fit()
     (before, after), errors = reference.params[:2], reference.normalized_cov_params[:2, :2]
+    statistic = (after - before) / np.sqrt([1, -1] @ errors @ [1, -1])
     np.testing.assert_allclose(
-        np.ravel(
-            [kink.before, kink.shift, kink.before_error, kink.after_error, kink.information**-0.5]
-        ),
-        [before, after - before, *np.sqrt(np.diag(errors)), np.sqrt([1, -1] @ errors @ [1, -1])],
+        kink.ravel(),
+        [statistic, before, errors[0, 0] ** 0.5, after, errors[1, 1] ** 0.5],
         rtol=1e-5,
         atol=1e-8,
     )
@@ -75,14 +74,14 @@ def test_weekday_factors_are_found_despite_growth_a_holiday_and_gaps():
     values = 5000 * np.exp(0.01 * np.arange(140)) * pattern
     values[100] = 0
     days = np.delete(np.arange(140), [60, 61])
-    factors = weekday_factors(days.astype(float), values[days], 12, 28)
+    factors = weekday_factors(days.astype(float), values[days], 12, 28, np.ones(len(days)))
     np.testing.assert_allclose(factors[-7:], pattern[-7:], rtol=0.02)
 
 
 def test_a_count_in_the_warm_up_does_not_set_its_own_weekday_factor():
     days, values = np.arange(28.0), np.full(28, 100.0)
     values[10] = 150
-    factors = weekday_factors(days, values, 12, 28)
+    factors = weekday_factors(days, values, 12, 28, np.ones(len(days)))
     assert factors[10] == pytest.approx(1)
     assert factors[17] > 1.05
 
