@@ -48,10 +48,11 @@ def _place(observed: Observations, at: int) -> str:
 
 
 def _looks_cumulative(values: Floats) -> bool:
-    steps = np.diff(values)
+    later, earlier = values[1:], values[:-1]
     # Most series fall far too often, which is quick to see.
-    if np.count_nonzero(steps < 0) > _SHARE_OF_FALLS * np.count_nonzero(steps > 0):
+    if np.count_nonzero(later < earlier) > _SHARE_OF_FALLS * np.count_nonzero(later > earlier):
         return False
+    steps = later - earlier
     rises, falls = steps[steps > 0], -steps[steps < 0]
     if len(values) < _FEWEST_VALUES or len(rises) < _FEWEST_RISES:
         return False

@@ -40,7 +40,7 @@ class Observations:
         return type(self)(self.dates[kept], self.values[kept], self.is_provisional[kept], rows)
 
     def dropping(self, is_dropped: Bools) -> Self:
-        return self[~is_dropped] if is_dropped.any() else self
+        return self[~is_dropped] if np.count_nonzero(is_dropped) else self
 
     @property
     def known(self) -> Self:
@@ -55,20 +55,21 @@ class Observations:
     @property
     def span(self) -> tuple[date, date] | None:
         """The first and last dates."""
-        ends = (self.dates.item(0), self.dates.item(-1)) if len(self) else None
-        return cast(tuple[date, date] | None, ends)
+        dates = self.dates
+        ends = (dates.item(0), dates.item(-1)) if len(dates) else None
+        return cast("tuple[date, date] | None", ends)
 
     @property
     def last_date(self) -> date | None:
-        return span[1] if (span := self.span) else None
+        return cast(date, self.dates.item(-1)) if len(self.dates) else None
 
     def between(self, first: date, last: date) -> Self:
         """The values from `first` to `last`, with both ends."""
-        if not len(self.dates):
+        days, lowest, highest = self.dates.view(np.int64), day_number(first), day_number(last)
+        if not len(days) or (lowest <= days.item(0) and days.item(-1) <= highest):
             return self
-        ends = day_number(first), day_number(last) + 1
-        start, stop = self.dates.view(np.int64).searchsorted(ends).tolist()
-        return self if stop - start == len(self) else self[start:stop]
+        start, stop = days.searchsorted((lowest, highest + 1)).tolist()
+        return self[start:stop]
 
     def on(self, dates: Dates) -> Self:
         """The values on these dates, blank where it has none."""

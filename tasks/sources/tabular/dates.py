@@ -70,7 +70,7 @@ def is_numeric_date(text: str) -> bool:
 def parse_dates(
     cells: Cells, date_format: str | None, own: Calendar, name: str | None = None
 ) -> pd.DatetimeIndex:
-    """A date for each cell. `name`, if not the column's own, may say what its periods are."""
+    """A date for each spelling. `name`, if not the column's own, may say what its periods are."""
     if date_format:
         readings = _stated(restore_zeros(cells.spellings), date_format)
     elif days := own.date_periods(cells.spellings, cells.names[0] if name is None else name):
@@ -97,7 +97,7 @@ def parse_dates(
                 f"{_spell(other_dates[differing])}. Give date_format (--date-format): "
                 f"{first.replace(' ', mark)} or {other.replace(' ', mark)}."
             )
-    return dates.as_unit("s")[cells.codes]
+    return dates.as_unit("s")
 
 
 def _by_months(readings: dict[str, pd.DatetimeIndex]) -> dict[str, pd.DatetimeIndex]:
@@ -115,7 +115,7 @@ def parse_moments(cells: Cells, date_format: str | None, own: Calendar) -> pd.Da
         re.search(r"(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([ap]m)?", t, re.I) for t in cells.spellings
     )
     seconds = np.array([_seconds(*each.groups()) if each else 0 for each in clocks])
-    return parse_dates(cells, date_format, own) + seconds.astype("timedelta64[s]")[cells.codes]
+    return (parse_dates(cells, date_format, own) + seconds.astype("timedelta64[s]"))[cells.codes]
 
 
 def _seconds(hours: str, minutes: str, seconds: str | None, half: str | None) -> int:

@@ -5,7 +5,6 @@ import io
 import re
 from collections import Counter
 from dataclasses import replace
-from typing import cast
 
 import pandas as pd
 import pyarrow as pa
@@ -32,7 +31,9 @@ _SAMPLE_CHARACTERS = 2_000_000
 def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     line_count = max(content.count(b"\n"), b"\r" in content and content.count(b"\r"))
     limits.check_table_size(line_count, 1)
-    text = _as_text(content, name, encoding)
+    # Plain ASCII is parsed as it is, so only the ends that are sampled need be decoded.
+    is_plain = encoding is None and content.isascii() and b"\0" not in content
+    text = _as_text(_ends(content) if is_plain else content, name, encoding)
     head = re.split(r"\r\n?|\n", text[:_SAMPLE_CHARACTERS], maxsplit=_SAMPLE_LINES)[:_SAMPLE_LINES]
     hint = _EXCEL_HINT.match(head[0])
     separator = hint[1] if hint else _choose_separator(head)
@@ -43,24 +44,32 @@ def read_delimited(content: bytes, name: str, encoding: str | None) -> Grid:
     # Titles and footnotes may be wider than the table.
     tail = text[-_SAMPLE_CHARACTERS:].splitlines()[-_SAMPLE_LINES:]
     width = max(line.count(separator) for line in (*head, *tail)) + 1
-    characters = len(text)
+    characters = len(content if is_plain else text)
+    utf8 = content if is_plain else text.encode(errors="replace")
+    del text
     if width > _MANY_COLUMNS:
-        text, width = _without_padding(text, separator)
+        utf8, width = _without_padding(utf8, separator.encode())
     _check_size(line_count, width, characters)
     # Categories spare making a string for each cell, but each column of them has its cost.
     is_long = line_count > _LINES_FOR_EACH_COLUMN * width
-    frame = _read_regular(text, separator, width) if is_long else None
+    frame = _read_regular(utf8, separator, width) if is_long else None
     if frame is None:
-        frame = _read_any(text, separator, width, "category" if is_long else "object")
+        frame = _read_any(utf8, separator, width, "category" if is_long else "object")
     if is_long:
         return replace(Grid.from_frame(frame), names=(), separator=separator)
     return Grid.from_texts(frame.to_numpy(), separator)
 
 
-def _without_padding(text: str, separator: str) -> tuple[str, int]:
+def _ends(content: bytes) -> bytes:
+    if len(content) <= 2 * _SAMPLE_CHARACTERS:
+        return content
+    return content[:_SAMPLE_CHARACTERS] + content[-_SAMPLE_CHARACTERS:]
+
+
+def _without_padding(utf8: bytes, separator: bytes) -> tuple[bytes, int]:
     """The text without the empty cells that end its rows, and its width then."""
-    lines = [line.rstrip(separator) for line in re.split(r"\r\n?|\n", text)]
-    return "\n".join(lines), max(line.count(separator) for line in lines) + 1
+    lines = [line.rstrip(separator) for line in re.split(rb"\r\n?|\n", utf8)]
+    return b"\n".join(lines), max(line.count(separator) for line in lines) + 1
 
 
 def _check_size(line_count: int, width: int, characters: int) -> None:
@@ -79,13 +88,13 @@ def _check_size(line_count: int, width: int, characters: int) -> None:
     )
 
 
-def _read_any(text: str, separator: str, width: int, dtype: str) -> pd.DataFrame:
+def _read_any(utf8: bytes, separator: str, width: int, dtype: str) -> pd.DataFrame:
     # Names that repeat would take pandas time as the square of their number.
     header = separator.join(map(str, range(width)))
     try:
         return pd.read_csv(
             # With a first line of the full width, pandas pads every shorter one.
-            io.BytesIO(f"{header}\n{text}".encode(errors="replace")),
+            io.BytesIO(f"{header}\n".encode() + utf8),
             sep=separator,
             dtype=dtype,
             na_filter=False,
@@ -98,22 +107,26 @@ def _read_any(text: str, separator: str, width: int, dtype: str) -> pd.DataFrame
         raise SourceError(_explain(error)) from None
 
 
-def _read_regular(text: str, separator: str, width: int) -> pd.DataFrame | None:
+def _read_regular(utf8: bytes, separator: str, width: int) -> pd.DataFrame | None:
     """Three times as fast, but only for text with no quotes and every row of one width."""
-    if '"' in text or separator == " ":
+    if b'"' in utf8 or separator == " ":
         return None
     names = list(map(str, range(width)))
     coded = dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))
     try:
         table = arrow_csv.read_csv(
-            pa.BufferReader(text.encode(errors="replace")),
+            pa.BufferReader(utf8),
             arrow_csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=coded),
         )
     except ValueError:
         return None
-    return cast(pd.DataFrame, table.to_pandas())
+    frame: pd.DataFrame = table.to_pandas()
+    # Arrow would keep the memory for itself, and it is several times the file's size.
+    del table
+    pa.default_memory_pool().release_unused()
+    return frame
 
 
 def _as_text(content: bytes, name: str, encoding: str | None) -> str:

@@ -47,6 +47,8 @@ def drop_notes(table: Grid, column: int, date_format: str | None, *, is_list: bo
     """
     cells = table.cells(column)
     is_dated = cells.where(lambda text: is_date(text, date_format) or is_numeric_date(text))
+    if is_dated.all():
+        return table
     if 2 * is_dated.sum() < len(is_dated):
         is_dated |= cells.where(is_period)
     undated = table[~is_dated]

@@ -4,9 +4,11 @@ import datetime
 import logging
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rcacore.support.arrays import Bools, Dates
 from rcawatch.tasks.errors import SourceError
@@ -37,6 +39,8 @@ from rcawatch.tasks.sources.tabular.selection import Selection
 from rcawatch.tasks.support.text import group_key
 
 logger = logging.getLogger(__name__)
+
+_Cell = TypeVar("_Cell", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +114,7 @@ class Reading:
         calendar = events.every_date(dates[kept]) if keys.fills_zeros else None
         if keys.fills_zeros:
             kept &= self._is_wanted(table)
-        return _Dated(table[kept], parts, dates[kept], calendar=calendar)
+        return _Dated(table[kept], parts, _kept(dates, kept), calendar=calendar)
 
     def _date_columns(self, table: Grid, across: list[int]) -> _Dated:
         # A note has nothing under the dates. Units have no figure there, and no label either.
@@ -143,7 +147,7 @@ class Reading:
         if not len(cells.codes):
             raise SourceError("no row has a date. Check the date column.")
         dates = parse_dates(cells, self.keys.date_format, self._calendar, name)
-        return dates.to_numpy().astype("datetime64[D]")
+        return dates.to_numpy().astype("datetime64[D]")[cells.codes]
 
     def _series(self, dated: _Dated, edition: int | None) -> Groups | Archives:
         keys, guessed = self.keys, Keys()
@@ -259,29 +263,28 @@ class Reading:
             cells = table.cells(group)
             is_blank = table.codes[:, group] == 0
             kept = skipping.skip_blanks(cells, is_blank, "group", is_list=keys.count_rows)
-            table, dates = table[kept], dates if dated.is_across else dates[kept]
+            table, dates = table[kept], dates if dated.is_across else _kept(dates, kept)
         if keys.sum:
             refuse_total_rows(table, {group, *values})
         if (keys.wide or is_wide) and not (keys.sum or dated.is_across):
             groups = pd.Categorical([table.names[at] for at in values]).repeat(len(table.rows))
         else:
             groups = _group_names(table, group, copies)
-        numbers, is_provisional = np.ones(len(table.rows)), np.zeros(len(table.rows), np.bool_)
         if values:
             cells, is_provisional = flags.split_flags(table, table.cells(*values))
             numbers = parse_numbers(cells, keys.decimal, table.separator, keys.suppressed)
+        else:
+            numbers, is_provisional = np.ones(len(table.rows)), np.zeros(len(table.rows), np.bool_)
         if not dated.is_across and (flag := flags.flag_column(table, keys.provisional)) is not None:
             is_provisional |= np.tile(flags.is_flagged(table, flag), copies)
         dates = dates.astype("datetime64[s]")
         rows = pd.DataFrame(
             {
                 "group": groups,
-                "date": dates.repeat(len(table.rows))
-                if dated.is_across
-                else np.tile(dates, copies),
+                "date": dates.repeat(len(table.rows)) if dated.is_across else _tiled(dates, copies),
                 "value": numbers,
                 "provisional": is_provisional,
-                "row": np.tile(table.rows, copies),
+                "row": _tiled(table.rows, copies),
             },
             copy=False,
         )
@@ -320,6 +323,15 @@ class Reading:
         return None if name is None else columns.named_column(table, name)
 
 
+def _kept(dates: Dates, is_kept: Bools) -> Dates:
+    return dates if is_kept.all() else dates[is_kept]
+
+
+def _tiled(column: NDArray[_Cell], copies: int) -> NDArray[_Cell]:
+    """As `np.tile`, which copies even for one. New memory is most of the cost of a long table."""
+    return column if copies == 1 else np.tile(column, copies)
+
+
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
@@ -338,4 +350,4 @@ def _group_names(table: Grid, column: int | None, copies: int) -> "pd.Categorica
     keys = list(map(group_key, cells.spellings))
     usual = {keys[code]: cells.spellings[code] for code in rarest_first}
     names = pd.Categorical([usual[key] for key in keys])
-    return names.take(np.tile(cells.codes, copies))
+    return names[_tiled(cells.codes, copies)]

@@ -4,8 +4,8 @@ import logging
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from rcacore.support.arrays import Indexes
 from rcawatch.tasks.errors import SourceError
 from rcawatch.tasks.sources.base import Groups
 from rcawatch.tasks.sources.observations import Observations
@@ -31,7 +31,8 @@ class ConflictError(SourceError):
 def refuse_conflicts(rows: pd.DataFrame) -> pd.DataFrame:
     """Drop repeated rows. A repeat that is blank gives way, and one that differs is refused."""
     rows = _in_order(rows)
-    repeats_previous = np.diff(_places(rows)) == 0
+    groups, seconds = _keys(rows)
+    repeats_previous = (groups[1:] == groups[:-1]) & (seconds[1:] == seconds[:-1])
     if not repeats_previous.any():
         return rows
     is_repeated = np.append(repeats_previous, False) | np.append(False, repeats_previous)
@@ -97,17 +98,19 @@ def split_groups(rows: pd.DataFrame, *, is_grouped: bool) -> Groups:
 
 def _in_order(rows: pd.DataFrame) -> pd.DataFrame:
     """Sort by group, then date, then place in the table."""
-    places = _places(rows)
-    if (places[1:] >= places[:-1]).all():
+    groups, seconds = _keys(rows)
+    is_same_group = groups[1:] == groups[:-1]
+    if ((groups[1:] > groups[:-1]) | (is_same_group & (seconds[1:] >= seconds[:-1]))).all():
         return rows
+    # One number for each group and date sorts far faster than the pair.
+    places = groups.astype(np.int64) * _DATES_IN_A_GROUP + seconds // _SECONDS_IN_A_DAY
     return rows.take(np.argsort(places, kind="stable"))
 
 
-def _places(rows: pd.DataFrame) -> Indexes:
-    """One number for each group and date, which sorts far faster than the pair."""
+def _keys(rows: pd.DataFrame) -> tuple[NDArray[np.integer], NDArray[np.int64]]:
+    """Each row's group and date as numbers, without a copy."""
     seconds = rows["date"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64)
-    groups = np.asarray(rows["group"].cat.codes, np.intp)
-    return groups * _DATES_IN_A_GROUP + seconds // _SECONDS_IN_A_DAY
+    return np.asarray(rows["group"].cat.codes), seconds
 
 
 def _refuse_double_counting(rows: pd.DataFrame, totals: pd.DataFrame) -> None:

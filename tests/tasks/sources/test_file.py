@@ -349,6 +349,7 @@ def test_a_long_file_reads_as_a_short_one_does(project, monkeypatch, dress):
 
     short = read()
     monkeypatch.setattr(delimited, "_LINES_FOR_EACH_COLUMN", 1)
+    monkeypatch.setattr(delimited, "_SAMPLE_CHARACTERS", 500)
     assert read() == short
     assert len(short) == 3
 
