@@ -37,26 +37,28 @@ class Revisions:
         """
         if not len(dates):
             return Revisions()
-        earlier = self.editions[self.editions["day"] < day_number(day)]
-        editions = np.append(
-            earlier, np.array((day_number(day), dates.view(np.int64)[-1]), EDITION)
-        )
-        is_recent = editions["day"] >= day_number(day) - KEPT_DAYS
-        editions = editions[-max(int(is_recent.sum()), KEPT_EDITIONS) :]
-        if not len(earlier):
+        today, days, changed_days = day_number(day), dates.view(np.int64), changed.view(np.int64)
+        start, stop = self.editions["day"].searchsorted([today - KEPT_DAYS, today]).tolist()
+        start = min(start, max(stop + 1 - KEPT_EDITIONS, 0))
+        editions = np.empty(stop + 1 - start, EDITION)
+        editions[:-1], editions[-1] = self.editions[start:stop], (today, days.item(-1))
+        if not stop:
             return Revisions(editions)
+        _, newest = self.editions.item(stop - 1)
+        is_revised = len(changed_days) and changed_days.item(0) <= newest
+        if not (is_revised or len(self.replaced)):
+            return Revisions(editions, self.replaced)
 
-        newest, changed_days = earlier["newest"][-1], changed.view(np.int64)
-        known = dates.view(np.int64)[: dates.view(np.int64).searchsorted(newest, "right")]
+        known = days[: days.searchsorted(newest, "right")]
         first = known[-reach_of(known)] if len(known) else newest
         is_kept = (first <= changed_days) & (changed_days <= newest)
         added = np.empty(int(is_kept.sum()), REPLACED)
-        added["day"], added["date"] = day_number(day), changed_days[is_kept]
+        added["day"], added["date"] = today, changed_days[is_kept]
         added["value"] = old_values[is_kept]
         still_needed = self.replaced[self.replaced["day"] > editions["day"][0]]
         # Only a clock that was wrong can have dated one later.
-        still_needed["day"] = np.minimum(still_needed["day"], day_number(day))
-        return Revisions(editions, np.concatenate([still_needed, added]))
+        still_needed["day"] = np.minimum(still_needed["day"], today)
+        return Revisions(editions, np.concatenate([still_needed, added], dtype=REPLACED))
 
     def triangle(self, dates: Dates, values: Floats) -> tuple[Floats, NDArray[np.intp]]:
         """What each edition said of its newest values, given those of the last one.
