@@ -22,7 +22,7 @@ from rcawatch.tasks.errors import UsageError
 from rcawatch.tasks.report.export import export_views
 from rcawatch.tasks.store.acknowledgements import acknowledge
 from rcawatch.tasks.store.database import open_existing, open_for_run
-from rcawatch.tasks.store.owed import load_owed
+from rcawatch.tasks.store.owed import load_tried
 from rcawatch.tasks.store.tables import utc_now
 from rcawatch.tasks.store.views import (
     has_series,
@@ -46,7 +46,7 @@ def status(config: opt.ConfigOption = opt.DEFAULT_CONFIG, form: opt.FormatOption
     with open_records(config) as connection:
         _warn_if_outdated(connection)
         statuses = read_statuses(connection)
-        owed = [each for each in load_owed(connection) if each.was_tried]
+        owed = load_tried(connection)
         for line in filter(None, [describe_unreached(owed), describe_blindness(statuses)]):
             if form == "table":
                 print(one_line(line))

@@ -54,6 +54,8 @@ def follow_config(run: Run, connection: Connection, watched: Watched) -> None:
 
 def remind_of_unwatched(run: Run, connection: Connection, watched: Watched) -> None:
     """Tell each recipient once a week of all its series that are still not being watched."""
+    if not any(each["status"] in NEEDS_ATTENTION for own in watched.values() for each in own):
+        return
     told = last_troubles_told(connection, run.as_of - _REMINDED_AFTER + timedelta(days=1))
     notices = []
     for recipient, standings in watched.items():

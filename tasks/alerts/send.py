@@ -20,7 +20,7 @@ from rcawatch.tasks.store.outbox import (
     record_delivery,
     untold_notices,
 )
-from rcawatch.tasks.store.owed import load_owed, retry_rejected
+from rcawatch.tasks.store.owed import load_tried, retry_rejected
 from rcawatch.tasks.store.runs import untold_kills
 from rcawatch.tasks.wording.unreached import describe_unreached
 
@@ -39,7 +39,7 @@ def send_digests(run: Run) -> list[str]:
         _compose(run, connection, composer, summaries, kills)
     problems = [_describe(each) for each in _deliver_pending(run) if each.has_failed]
     with run.engine.connect() as connection:
-        return problems or [*filter(None, [describe_unreached(load_owed(connection))])]
+        return problems or [*filter(None, [describe_unreached(load_tried(connection))])]
 
 
 def resend_digests(run: Run) -> list[Attempt]:

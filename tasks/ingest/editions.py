@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.ingest.fetch import Edition, Failure, Fetched
 from rcawatch.tasks.ingest.intake import Intake, describe_taken
+from rcawatch.tasks.ingest.suspicion import Span
 from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.sources.observations import Observations
@@ -25,10 +26,11 @@ from rcawatch.tasks.store.observations import (
 )
 from rcawatch.tasks.store.outbox import Notice, queue_notices
 from rcawatch.tasks.store.series import (
-    SeriesRow,
+    FeedRow,
     edition_columns,
     ensure_series,
     group_names,
+    load_feeds,
     update_series,
 )
 
@@ -67,7 +69,7 @@ def _vanished_groups(run: Run, fetched: Fetched) -> Iterator[Edition]:
 
 
 def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> None:
-    rows = ensure_series(connection, [each.name for each in editions])
+    rows = ensure_series(connection, [each.name for each in editions], load_feeds)
     by_id = {rows[each.name].series_id: each for each in editions}
     stored, held = load_snapshots(connection, by_id, with_older=False), load_held(connection, by_id)
     wanting = [
@@ -109,7 +111,7 @@ def _store(run: Run, connection: Connection, editions: Sequence[Edition]) -> Non
     queue_notices(connection, run.as_of, notices)
 
 
-def _will_do(stored: Snapshot, edition: Edition, row: SeriesRow) -> bool:
+def _will_do(stored: Snapshot, edition: Edition, row: FeedRow) -> bool:
     """Whether an edition can be judged without the older values.
 
     One that is then doubted is only held, and nothing ends a hold without them.
@@ -123,9 +125,9 @@ def _will_do(stored: Snapshot, edition: Edition, row: SeriesRow) -> bool:
 
 
 def _receive(
-    edition: Edition, row: SeriesRow, stored: Snapshot, held: Held | None, today: date
+    edition: Edition, row: FeedRow, stored: Snapshot, held: Held | None, today: date
 ) -> _Received:
-    intake = replace(_empty_intake(edition), snapshot=stored, span=row.edition_span, held=held)
+    intake = _intake(edition, stored, row.edition_span, held)
     archive = edition.archive
     if archive is None or archive.last_day is None:
         intake = intake.receive(today, edition.observed)
@@ -146,23 +148,26 @@ def _receive(
     return _Received(intake, stored.changes_in(newest.on(every_date)), taken, archived)
 
 
-def _empty_intake(edition: Edition) -> Intake:
+def _intake(
+    edition: Edition, stored: Snapshot, span: Span | None = None, held: Held | None = None
+) -> Intake:
     entry = edition.entry
-    return Intake(entry.kind, entry.exclude) if entry else Intake("level")
+    kind, exclude = (entry.kind, entry.exclude) if entry else ("level", ())
+    return Intake(kind, exclude, stored, span, held)
 
 
 def _with_revisions_of(
     editions: Iterator[tuple[date, Observations]], snapshot: Snapshot, newest: Edition
 ) -> Snapshot:
     """The snapshot, with its delay learnt from these past editions."""
-    intake = _empty_intake(newest)
+    intake = _intake(newest, Snapshot())
     for day, observed in editions:
         intake = intake.receive(day, observed, is_trusted=True)
     return Snapshot(snapshot.newest, snapshot.first_reports, intake.snapshot.revisions)
 
 
 def _changed_columns(
-    edition: Edition, row: SeriesRow, received: _Received, run_id: int
+    edition: Edition, row: FeedRow, received: _Received, run_id: int
 ) -> dict[str, object]:
     columns: dict[str, object] = {}
     if (row.entry, row.credit) != (edition.entry_name, edition.credit):

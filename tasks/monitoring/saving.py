@@ -9,17 +9,30 @@ from rcawatch.tasks.monitoring.notices import Saved, choose_notices
 from rcawatch.tasks.monitoring.plan import SeriesUpdate
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.data_notices import insert_data_notices
-from rcawatch.tasks.store.epochs import FoundAlarm, epoch_row, insert_alarms, save_epochs
+from rcawatch.tasks.store.epochs import FoundAlarm, FoundEpochs, insert_alarms, save_epochs
 from rcawatch.tasks.store.nowcasts import save_nowcasts
 from rcawatch.tasks.store.outbox import queue_notices
 from rcawatch.tasks.store.records import AnyRow, Standing
 from rcawatch.tasks.store.reviews import insert_reviews
-from rcawatch.tasks.store.series import SeriesRow, ensure_series, save_standings, update_series
+from rcawatch.tasks.store.series import (
+    SeriesRow,
+    ensure_series,
+    load_series,
+    log_standings,
+    update_series,
+)
 from rcawatch.tasks.store.trends import insert_trends
 
 
-def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdate]) -> None:
-    rows = ensure_series(connection, [each.job.name for each in updates])
+def save_updates(
+    run: Run,
+    loaded: Mapping[str, SeriesRow],
+    connection: Connection,
+    updates: Sequence[SeriesUpdate],
+) -> None:
+    """`loaded` has the rows as this step found them. A series that had none is given one."""
+    lacking = [each.job.name for each in updates if each.job.name not in loaded]
+    rows = {**loaded, **ensure_series(connection, lacking, load_series)}
     by_id = {rows[each.job.name].series_id: each for each in updates}
     found = {key: each.findings for key, each in by_id.items() if each.findings}
 
@@ -40,9 +53,17 @@ def save_updates(run: Run, connection: Connection, updates: Sequence[SeriesUpdat
     ]
     queue_notices(connection, run.as_of, choose_notices(run, connection, saved))
 
-    standings = {each.job.name: _standing(each, rows[each.job.name]) for each in updates}
-    save_standings(connection, run.run_id, standings, rows)
-    update_series(connection, {key: _progress(each, run.run_id) for key, each in by_id.items()})
+    # A standing that is as it was costs no row.
+    changed = {
+        each.row.series_id: standing
+        for each in saved
+        if (standing := _standing(each.update, each.row)) != each.row.standing
+    }
+    log_standings(connection, run.run_id, changed)
+    columns = {
+        key: {**changed.get(key, {}), **_progress(each, run.run_id)} for key, each in by_id.items()
+    }
+    update_series(connection, columns)
 
 
 def _save_cycles(
@@ -52,7 +73,7 @@ def _save_cycles(
     epoch_ids = save_epochs(
         connection,
         run_id,
-        {key: [epoch_row(e, each.recorded) for e in each.epochs] for key, each in found.items()},
+        {key: FoundEpochs(each.epochs, each.recorded) for key, each in found.items()},
         {key: each.closing_reason for key, each in found.items() if each.closing_reason},
     )
     raised = [

@@ -3,7 +3,6 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from datetime import date
 from functools import partial
 
@@ -22,7 +21,13 @@ from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import first_changes, load_snapshots
 from rcawatch.tasks.store.records import bare_standing
 from rcawatch.tasks.store.reviews import load_reviewable
-from rcawatch.tasks.store.series import SeriesRow, load_series, mark_checked, retire_unchecked
+from rcawatch.tasks.store.series import (
+    SeriesRow,
+    is_any_watched,
+    load_series,
+    mark_checked,
+    retire_unchecked,
+)
 from rcawatch.tasks.store.views import read_statuses
 from rcawatch.tasks.support.text import some_of
 from rcawatch.tasks.wording.unreached import describe_blindness
@@ -34,19 +39,20 @@ Rows = Mapping[str, SeriesRow]
 
 def monitor_series(batch: Batch[Job]) -> list[Failure]:
     """Judge and store a batch. Returns the series that are now marked as failed."""
-    run, save = batch.run, partial(save_updates, batch.run)
+    run = batch.run
     updates = [SeriesUpdate(job, job.obstacle) for job in batch.items if job.obstacle]
     sound = [job for job in batch.items if not job.obstacle]
     with run.engine.connect() as connection:
-        rows = load_series(connection, {name for job in sound for name in _inputs(job)})
+        rows = load_series(connection, {name for job in batch.items for name in _inputs(job)})
         # A source with groups, none of which is dated yet, has no row.
         updates += [
             SeriesUpdate(job, empty_standing(run.as_of)) for job in sound if job.name not in rows
         ]
         due = [job for job in sound if job.name in rows and _is_due(job, rows, run.as_of)]
         updates += _judge(connection, run, due, rows)
-        updates = list(_keep_trends(connection, run, updates))
+        updates = list(_keep_trends(connection, run, updates, rows))
 
+    save = partial(save_updates, run, rows)
     refused = [_failed(each.job, error) for each, error in batch.write(updates, save)]
     with run.transaction() as connection:
         save(connection, refused)
@@ -62,7 +68,8 @@ def finish_monitoring(run: Run, failed: Sequence[Failure]) -> list[str]:
     """Retire the series that no batch had. Returns each failure, or that nothing is watched."""
     with run.transaction() as connection:
         retire_unchecked(connection, run.run_id)
-        blindness = "" if failed else describe_blindness(read_statuses(connection))
+        may_be_blind = not (failed or is_any_watched(connection))
+        blindness = describe_blindness(read_statuses(connection)) if may_be_blind else ""
     names = defaultdict(list)
     for failure in failed:
         names[failure.cause].append(failure.name)
@@ -128,25 +135,27 @@ def _judge(
 
 
 def _keep_trends(
-    connection: Connection, run: Run, updates: Sequence[SeriesUpdate]
+    connection: Connection, run: Run, updates: Sequence[SeriesUpdate], rows: Rows
 ) -> Iterator[SeriesUpdate]:
     """Follow the trend of each series that a covariate has stopped, so that none hides a wave."""
     stopped = {
-        each.job.name
-        for each in updates
-        if each.job.entry.covariates and each.job.is_sound and not each.findings
+        job.name: rows[job.name]
+        for job in (each.job for each in updates if not each.findings)
+        if job.entry.covariates and job.is_sound and job.name in rows
     }
-    rows = load_series(connection, stopped)
-    stored = load_snapshots(connection, [row.series_id for row in rows.values()])
+    stored = load_snapshots(connection, [row.series_id for row in stopped.values()])
     connection.rollback()
     for update in updates:
         job, standing, findings = update.job, update.standing, None
-        if row := rows.get(job.name):
+        if row := stopped.get(job.name):
             # With no covariate known, the cycle has no date to judge, and stays where it is.
             judge = Judge(Rules.of(job.entry, [Observations() for _ in job.entry.covariates]))
-            # If the fault was the series' own, it recurs, and is already in the update.
-            with suppress(Exception):
+            try:
                 findings = judge.find(stored[row.series_id], run.as_of, row.progress)
+            except Exception as error:  # One series never stops the others.
+                # If the first fault was the series' own, it recurs, and is already in the update.
+                if (cause := explain(error)) != standing["reason"]:
+                    logger.warning("%s: its trend could not be followed: %s", job.name, cause)
         if findings:
             why = findings.standing | {"status": standing["status"], "reason": standing["reason"]}
             yield SeriesUpdate(job, why, findings, is_trend_only=True)

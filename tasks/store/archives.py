@@ -8,8 +8,8 @@ from sqlalchemy import Connection, select
 
 from rcawatch.tasks.sources.archives import Archive
 from rcawatch.tasks.sources.observations import Observations
-from rcawatch.tasks.store.observations import insert_values
 from rcawatch.tasks.store.tables import archived, observations, runs
+from rcawatch.tasks.store.value_rows import insert_values
 
 # An edition's day, and what it changed.
 DatedChanges = tuple[date, Observations]

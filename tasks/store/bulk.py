@@ -2,13 +2,16 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from sqlalchemy import (
     JSON,
+    Boolean,
     Column,
     Connection,
     Date,
@@ -24,6 +27,8 @@ from rcawatch.tasks.store.records import AnyRow
 
 _MOST_SQLITE_PARAMETERS = 999
 
+_Columns = Mapping[str, list[object]]
+
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[AnyRow]) -> None:
     """Insert rows that all have the first one's keys."""
@@ -33,14 +38,19 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[AnyRow]) ->
 
 def insert_columns(connection: Connection, table: Table, columns: Mapping[str, Any]) -> None:
     """Insert rows that are given by column, each a list or an array. In an array, NaN is null."""
-    plain = [_for_driver(table.c[name], each) for name, each in columns.items()]
-    target = f"{table.name} ({', '.join(columns)})"
+    plain = {name: for_driver(table.c[name], each) for name, each in columns.items()}
     if connection.dialect.name == "sqlite":
-        _insert_in_sqlite(connection, target, plain)
+        _insert_in_sqlite(connection, table, plain)
         return
-    with connection.connection.cursor().copy(f"COPY {target} FROM STDIN") as copy:
-        for row in zip(*plain, strict=True):
+    statement = f"COPY {table.name} ({', '.join(plain)}) FROM STDIN"
+    with connection.connection.cursor().copy(statement) as copy:
+        for row in zip(*plain.values(), strict=True):
             copy.write_row(row)
+
+
+def attribute_columns(items: Sequence[object], names: Iterable[str]) -> dict[str, list[object]]:
+    """A column for each of these attributes, without making a row for each item."""
+    return {name: list(map(attrgetter(name), items)) for name in names}
 
 
 def update_rows(connection: Connection, table: Table, changes: Mapping[int, AnyRow]) -> None:
@@ -48,9 +58,17 @@ def update_rows(connection: Connection, table: Table, changes: Mapping[int, AnyR
     (key,) = table.primary_key
     alike = defaultdict(list)
     for own_key, change in changes.items():
-        alike[tuple(change)].append({**change, "own_key": own_key})
-    for rows in alike.values():
-        connection.execute(update(table).where(key == bindparam("own_key")), rows)
+        alike[tuple(change)].append(own_key)
+    for names, keys in alike.items():
+        if connection.dialect.name == "sqlite":
+            plain = {
+                name: for_driver(table.c[name], [changes[own][name] for own in keys])
+                for name in names
+            }
+            _update_in_sqlite(connection, key, keys, plain)
+        else:
+            rows = [{**changes[own], "own_key": own} for own in keys]
+            connection.execute(update(table).where(key == bindparam("own_key")), rows)
 
 
 def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[int]:
@@ -64,11 +82,52 @@ def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[in
     return connection.scalars(select(next_id).select_from(func.generate_series(1, count))).all()
 
 
-def _insert_in_sqlite(connection: Connection, target: str, columns: list[list[object]]) -> None:
+def for_driver(column: Column[Any], values: Any) -> list[object]:
+    """A column's values, in the forms that SQLAlchemy would have stored."""
+    kind = column.type
+    if isinstance(values, np.ndarray):
+        if isinstance(kind, Date):
+            days = np.arange(values.min(), values.max() + np.timedelta64(1, "D"))
+            values = np.datetime_as_string(days).astype(object)[(values - days[0]).astype(np.intp)]
+        elif values.dtype.kind == "f" and np.isnan(values).any():
+            values = np.where(np.isnan(values), None, values.astype(object))  # type: ignore[call-overload]
+        plain: list[object] = (values.astype(int) if values.dtype == bool else values).tolist()
+        return plain
+    if isinstance(kind, Date):
+        return _converted(values, date.isoformat)
+    if isinstance(kind, DateTime):
+        return _converted(values, lambda moment: moment.isoformat(" ", "microseconds"))
+    if isinstance(kind, Boolean):
+        # Python's SQLite driver is slow to bind a bool.
+        return _converted(values, int)
+    if isinstance(kind, JSON):
+        # Many rows may share one object, which need be written out only once.
+        texts = {
+            key: None if each is None and kind.none_as_null else json.dumps(each)
+            for key, each in {id(each): each for each in values}.items()
+        }
+        return [texts[id(each)] for each in values]
+    return list(values)
+
+
+def _converted(values: Sequence[Any], convert: Callable[[Any], object]) -> list[object]:
+    """Convert each distinct value once. None stays None."""
+    converted = {each: convert(each) for each in set(values) - {None}}
+    return list(map(converted.get, values))
+
+
+def _filled(columns: _Columns) -> _Columns:
+    """Those that are not null throughout. Python's SQLite driver is slow to bind a null."""
+    return {name: own for name, own in columns.items() if any(each is not None for each in own)}
+
+
+def _insert_in_sqlite(connection: Connection, table: Table, columns: _Columns) -> None:
     """Insert many rows to a statement, which is twice as fast as one."""
-    width = len(columns)
-    cells: list[object] = [None] * (width * len(columns[0]))
-    for place, column in enumerate(columns):
+    if not (columns := _filled(columns)):
+        return
+    width, target = len(columns), f"{table.name} ({', '.join(columns)})"
+    cells: list[object] = [None] * sum(map(len, columns.values()))
+    for place, column in enumerate(columns.values()):
         cells[place::width] = column
     row, size = f"({', '.join('?' * width)})", _MOST_SQLITE_PARAMETERS // width * width
     chunks = (tuple(cells[start : start + size]) for start in range(0, len(cells), size))
@@ -77,23 +136,10 @@ def _insert_in_sqlite(connection: Connection, target: str, columns: list[list[ob
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES {values}", list(alike))
 
 
-def _for_driver(column: Column[Any], values: Any) -> list[object]:
-    """A column's values, in the forms that SQLAlchemy would have stored."""
-    if isinstance(values, np.ndarray):
-        if isinstance(column.type, Date):
-            days = np.arange(values.min(), values.max() + np.timedelta64(1, "D"))
-            values = np.datetime_as_string(days).astype(object)[(values - days[0]).astype(np.intp)]
-        elif values.dtype.kind == "f" and np.isnan(values).any():
-            values = np.where(np.isnan(values), None, values.astype(object))  # type: ignore[call-overload]
-        # Python's SQLite driver is slow to bind a bool.
-        plain: list[object] = (values.astype(int) if values.dtype == bool else values).tolist()
-        return plain
-    if isinstance(column.type, Date):
-        return [day and day.isoformat() for day in values]
-    if isinstance(column.type, DateTime):
-        return [moment and moment.isoformat(" ", "microseconds") for moment in values]
-    if isinstance(column.type, JSON):
-        # Many rows may share one object, which need be written out only once.
-        texts = {key: json.dumps(each) for key, each in {id(v): v for v in values}.items()}
-        return [texts[id(each)] for each in values]
-    return list(values)
+def _update_in_sqlite(
+    connection: Connection, key: Column[Any], keys: Sequence[int], columns: _Columns
+) -> None:
+    bound = _filled(columns)
+    settings = ", ".join(f"{name} = {'?' if name in bound else 'NULL'}" for name in columns)
+    statement = f"UPDATE {key.table.name} SET {settings} WHERE {key.name} = ?"
+    connection.exec_driver_sql(statement, list(zip(*bound.values(), keys, strict=True)))

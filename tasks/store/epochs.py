@@ -1,18 +1,26 @@
 """Epochs and their alarms. Only a series' open epoch is ever rewritten."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from sqlalchemy import Connection, delete, insert, select
 
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch
-from rcawatch.tasks.store.bulk import insert_rows, reserve_ids, update_rows
-from rcawatch.tasks.store.packing import pack_steps
-from rcawatch.tasks.store.records import AnyRow
+from rcawatch.tasks.store.bulk import attribute_columns, insert_columns, reserve_ids, update_rows
+from rcawatch.tasks.store.packing import pack_all_steps
+from rcawatch.tasks.store.records import AnyRow, Explained
 from rcawatch.tasks.store.series import RecordedSettings
 from rcawatch.tasks.store.tables import alarms, epoch_settings, epochs, utc_now
+
+_EPOCH_COLUMNS = (
+    *("train_start", "train_end", "watched_through"),
+    *("m", "horizon", "critical_value", "outcome"),
+)
+# A price's facts are stored as part of the explanation.
+_ALARM_COLUMNS = [each.name for each in fields(Alarm) if each.name != "facts"]
 
 
 @dataclass(frozen=True)
@@ -38,37 +46,22 @@ class FoundAlarm:
     @property
     def columns(self) -> dict[str, object]:
         explained = {"covariates": self.covariates, "explained_share": self.explained_share}
-        # A price's facts are stored as part of the explanation.
-        own = {name: value for name, value in vars(self.alarm).items() if name != "facts"}
+        own = {name: getattr(self.alarm, name) for name in _ALARM_COLUMNS}
         return own | vars(self.words) | explained
 
 
-def epoch_row(epoch: Epoch, settings: RecordedSettings) -> AnyRow:
-    fitted = zip(settings["covariates"], epoch.fit.lambdas, epoch.differenced, strict=True)
-    return {
-        "train_start": epoch.train_start,
-        "train_end": epoch.train_end,
-        "watched_through": epoch.watched_through,
-        "m": epoch.m,
-        "horizon": epoch.horizon,
-        "beta": epoch.fit.beta,
-        "rho": epoch.fit.rho,
-        "scale": epoch.fit.scale,
-        "critical_value": epoch.critical_value,
-        "steps": pack_steps(epoch),
-        "covariates": tuple(
-            {"name": covariate["name"], "lambda": coefficient, "differenced": differenced}
-            for covariate, coefficient, differenced in fitted
-        ),
-        "settings": settings,
-        "outcome": epoch.outcome,
-    }
+@dataclass(frozen=True, eq=False)
+class FoundEpochs:
+    """A series' epochs from its open one on, and the settings that they were found with."""
+
+    epochs: Sequence[Epoch]
+    settings: RecordedSettings
 
 
 def save_epochs(
     connection: Connection,
     run_id: int,
-    recomputed: Mapping[int, Sequence[AnyRow]],
+    recomputed: Mapping[int, FoundEpochs],
     closing_reasons: Mapping[int, str],
 ) -> dict[int, list[int]]:
     """Put each series' epochs in place of its open one, whose id the first inherits.
@@ -85,26 +78,41 @@ def save_epochs(
         if series_id in open_epochs
     }
     update_rows(connection, epochs, closed)
-    count = sum(len(own[key in open_epochs :]) for key, own in recomputed.items())
+    count = sum(len(own.epochs[key in open_epochs :]) for key, own in recomputed.items())
     new_ids = iter(reserve_ids(connection, epochs, count))
     replaced = [epoch_id for epoch_id, _ in open_epochs.values()]
     connection.execute(delete(epochs).where(epochs.c.epoch_id.in_(replaced)))
 
     settings_ids = _store_settings(
-        connection, (row["settings"] for own in recomputed.values() for row in own)
+        connection, (own.settings for own in recomputed.values() if own.epochs)
     )
-    rows: list[AnyRow] = []
+    columns: dict[str, list[object]] = defaultdict(list)
     epoch_ids: dict[int, list[int]] = {series_id: [] for series_id in recomputed}
     for series_id, own in recomputed.items():
-        for row in own:
+        for epoch in own.epochs:
             epoch_id, first_run_id = open_epochs.pop(series_id, None) or (next(new_ids), run_id)
-            keys = {"epoch_id": epoch_id, "series_id": series_id, "first_run_id": first_run_id}
-            stored = {**row, **keys, "run_id": run_id}
-            stored["settings_id"] = settings_ids[id(stored.pop("settings"))]
-            rows.append(stored)
             epoch_ids[series_id].append(epoch_id)
-    insert_rows(connection, epochs, rows)
+            columns["epoch_id"].append(epoch_id)
+            columns["series_id"].append(series_id)
+            columns["first_run_id"].append(first_run_id)
+            columns["settings_id"].append(settings_ids[id(own.settings)])
+            columns["covariates"].append(_fitted_covariates(epoch, own.settings))
+    if found := [epoch for own in recomputed.values() for epoch in own.epochs]:
+        columns |= {"run_id": [run_id] * len(found), "steps": [*pack_all_steps(found)]}
+        columns |= attribute_columns(found, _EPOCH_COLUMNS)
+        columns |= attribute_columns([each.fit for each in found], ("beta", "rho", "scale"))
+        insert_columns(connection, epochs, columns)
     return epoch_ids
+
+
+def _fitted_covariates(epoch: Epoch, settings: RecordedSettings) -> Sequence[AnyRow]:
+    if not settings["covariates"]:
+        return ()
+    fitted = zip(settings["covariates"], epoch.fit.lambdas, epoch.differenced, strict=True)
+    return [
+        {"name": covariate["name"], "lambda": coefficient, "differenced": differenced}
+        for covariate, coefficient, differenced in fitted
+    ]
 
 
 def _store_settings(connection: Connection, used: Iterable[object]) -> dict[int, int]:
@@ -122,13 +130,22 @@ def insert_alarms(
     connection: Connection, run_id: int, raised: Sequence[tuple[int, int, FoundAlarm]]
 ) -> Mapping[int, dict[int, FoundAlarm]]:
     """Store alarms, each with its series' and epoch's ids. Returns them by series, then by id."""
-    rows, now = [], utc_now()
-    stored: dict[int, dict[int, FoundAlarm]] = {}
-    alarm_ids = reserve_ids(connection, alarms, len(raised))
-    for (series_id, epoch_id, found), alarm_id in zip(raised, alarm_ids, strict=True):
-        keys = {"alarm_id": alarm_id, "series_id": series_id, "epoch_id": epoch_id}
-        when = {"run_id": run_id, "raised_at": now, "backfill": found.backfill}
-        rows.append(found.columns | keys | when)
-        stored.setdefault(series_id, {})[alarm_id] = found
-    insert_rows(connection, alarms, rows)
+    if not raised:
+        return {}
+    series_ids, epoch_ids, found = zip(*raised, strict=True)
+    alarm_ids = list(reserve_ids(connection, alarms, len(raised)))
+    columns = {
+        "alarm_id": alarm_ids,
+        "series_id": series_ids,
+        "epoch_id": epoch_ids,
+        "run_id": [run_id] * len(raised),
+        "raised_at": [utc_now()] * len(raised),
+        **attribute_columns(found, ("backfill", *Explained.__annotations__)),
+        **attribute_columns([each.alarm for each in found], _ALARM_COLUMNS),
+        **attribute_columns([each.words for each in found], AlarmWords.__annotations__),
+    }
+    insert_columns(connection, alarms, columns)
+    stored: dict[int, dict[int, FoundAlarm]] = defaultdict(dict)
+    for series_id, alarm_id, each in zip(series_ids, alarm_ids, found, strict=True):
+        stored[series_id][alarm_id] = each
     return stored

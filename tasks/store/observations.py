@@ -1,19 +1,18 @@
 """Observations and their revisions, to which rows are only ever added, and their snapshots."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
-from sqlalchemy import Connection, Table, delete, func, select
+from sqlalchemy import Connection, delete, func, select
 
 from rcacore.nowcast.revisions import Revisions, reach_of
 from rcacore.support.arrays import day_number
 from rcawatch.tasks.sources.observations import Observations
-from rcawatch.tasks.store.bulk import insert_columns, insert_rows
+from rcawatch.tasks.store.bulk import insert_rows
 from rcawatch.tasks.store.packing import pack_observed, unpack_observed, unpack_revisions
 from rcawatch.tasks.store.runs import count_new_observations
 from rcawatch.tasks.store.tables import (
@@ -24,6 +23,7 @@ from rcawatch.tasks.store.tables import (
     series,
     snapshots,
 )
+from rcawatch.tasks.store.value_rows import insert_values
 
 # Values are put apart in lots of at least this many, since that rewrites all the older ones.
 _FEWEST_PUT_APART = 256
@@ -65,8 +65,8 @@ class Snapshot:
         A stored date that the edition spans but lacks is withdrawn. Dates outside its span are
         kept, since many sources serve only a recent window.
         """
-        if edition.span is None:
-            return edition
+        if edition.span is None or not len(self.newest):
+            return edition.known
         stored = self.newest.between(*edition.span)
         if not np.array_equal(stored.dates, edition.dates[: len(stored)]):
             edition = edition.on(np.union1d(stored.dates, edition.dates))
@@ -99,6 +99,9 @@ def load_snapshots(
     connection: Connection, series_ids: Collection[int], *, with_older: bool = True
 ) -> dict[int, Snapshot]:
     """The stored values of these series, empty for one that has none."""
+    found: dict[int, Snapshot] = defaultdict(Snapshot)
+    if not series_ids:
+        return found
     older = older_values.c["newest", "first_reports"] if with_older else ()
     query = (
         select(*snapshots.c["series_id", "newest", "first_reports", "editions", "replaced"])
@@ -106,8 +109,8 @@ def load_snapshots(
         .outerjoin(older_values, older_values.c.series_id == snapshots.c.series_id)
         .where(snapshots.c.series_id.in_(series_ids))
     )
-    found: dict[int, Snapshot] = defaultdict(Snapshot)
-    for key, newest, first, editions, replaced, has_older, *starts in connection.execute(query):
+    rows = connection.execute(query).all()
+    for key, newest, first, editions, replaced, has_older, *starts in rows:
         parts = [unpack_observed(newest), unpack_observed(first)]
         if has_older and starts:
             parts = [unpack_observed(a).overlaid(b) for a, b in zip(starts, parts, strict=True)]
@@ -192,26 +195,6 @@ def append_changes(
     ]
     insert_rows(connection, change_starts, starts)
     count_new_observations(connection, run_id, sum(map(len, changes.values())))
-
-
-def insert_values(
-    connection: Connection,
-    table: Table,
-    run_id: int,
-    keys: Mapping[str, NDArray[Any]],
-    parts: Sequence[Observations],
-) -> None:
-    """Insert a row for each dated value. Each of `keys` has an entry for each of the parts."""
-    lengths = list(map(len, parts))
-    if any(lengths):
-        columns = {
-            **{name: np.repeat(own, lengths) for name, own in keys.items()},
-            "date": np.concatenate([each.dates for each in parts]),
-            "run_id": np.full(sum(lengths), run_id),
-            "value": np.concatenate([each.values for each in parts]),
-            "provisional": np.concatenate([each.is_provisional for each in parts]),
-        }
-        insert_columns(connection, table, columns)
 
 
 def first_changes(

@@ -39,7 +39,9 @@ def load_owed(connection: Connection) -> list[Owed]:
     """Oldest first."""
     undelivered = select(digests.c.digest_id).where(_HAS_NOT_GONE)
     is_waiting = outbox.c.digest_id.is_(None) | outbox.c.digest_id.in_(undelivered)
-    since = select(func.min(outbox.c.queued_on)).where(is_waiting).scalar_subquery()
+    since = connection.scalar(select(func.min(outbox.c.queued_on)).where(is_waiting))
+    if since is None:
+        return []
     query = (
         select(
             *_PIECE,
@@ -54,18 +56,26 @@ def load_owed(connection: Connection) -> list[Owed]:
         .order_by(outbox.c.notice_id)
     )
     pieces: dict[tuple[object, ...], Owed] = {}
-    for row in connection.execute(query):
-        notice = Notice(
-            row.recipient, row.topic, row.series_id, row.alarm_id, row.detail, row.trend_id
-        )
-        piece = pieces.setdefault(tuple(row[: len(_PIECE)]), Owed(row.name, notice, row.queued_on))
-        piece.audience.update((row.audience or row.recipient).splitlines())
-        if row.has_gone:
+    for *key, notice_id, recipient, audience, name, has_gone, tried_at in connection.execute(query):
+        topic, series_id, alarm_id, detail, trend_id, queued_on = key
+        if (piece := pieces.get(tuple(key))) is None:
+            notice = Notice(recipient, topic, series_id, alarm_id, detail, trend_id)
+            piece = pieces[tuple(key)] = Owed(name, notice, queued_on)
+        piece.audience.update((audience or recipient).splitlines())
+        if has_gone:
             piece.has_reached_somebody = True
         else:
-            piece.waiting[row.notice_id] = row.recipient
-            piece.was_tried |= row.attempted_at is not None
+            piece.waiting[notice_id] = recipient
+            piece.was_tried |= tried_at is not None
     return [piece for piece in pieces.values() if piece.waiting]
+
+
+def load_tried(connection: Connection) -> list[Owed]:
+    """The pieces that have been in a digest that failed. Mostly there is none, which is quick."""
+    failed = select(digests.c.digest_id).where(~_HAS_GONE, digests.c.attempted_at.is_not(None))
+    if connection.scalar(failed.limit(1)) is None:
+        return []
+    return [piece for piece in load_owed(connection) if piece.was_tried]
 
 
 def readdress(

@@ -4,6 +4,7 @@ Days count from 1970-01-01, and every number is little-endian.
 """
 
 import struct
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,7 @@ _BY_WIDTH = {1: "u1", 2: "<u2", 4: "<u4", 8: "<f8"}
 # The number of steps, and the number of their days that are written out.
 _STEPS_HEAD = struct.Struct("<II")
 _NOTHING = Observations()
+_DATES = np.dtype("datetime64[D]")
 
 
 def pack_observed(observed: Observations) -> bytes:
@@ -35,19 +37,28 @@ def unpack_observed(content: bytes) -> Observations:
     if not content:
         return _NOTHING
     run_count, flagged, width = _HEAD.unpack_from(content)
-    numbers = np.frombuffer(content, "<i4", 2 * run_count + flagged, _HEAD.size).astype(np.int64)
-    days = numbers[: 2 * run_count : 2].repeat(numbers[1 : 2 * run_count : 2]).cumsum()
-    values = np.frombuffer(content, _BY_WIDTH[width], offset=_HEAD.size + 4 * len(numbers))
+    places_at = _HEAD.size + 8 * run_count
+    days = _days_of(np.frombuffer(content, "<i4", 2 * run_count, _HEAD.size))
+    values = np.frombuffer(content, _BY_WIDTH[width], offset=places_at + 4 * flagged)
     is_provisional = np.zeros(len(days), np.bool_)
-    is_provisional[numbers[2 * run_count :]] = True
-    return Observations(days.view("datetime64[D]"), values.astype(np.float64), is_provisional)
+    if flagged:
+        is_provisional[np.frombuffer(content, "<i4", flagged, places_at)] = True
+    return Observations(days.view(_DATES), values.astype(np.float64), is_provisional)
+
+
+def _days_of(runs: NDArray[np.int32]) -> NDArray[np.int64]:
+    """The inverse of `date_runs`. Most series have a first date, and then one gap throughout."""
+    if len(runs) == 4 and runs.item(1) == 1:
+        first, _, gap, count = runs.tolist()
+        return np.arange(first, first + gap * count + 1, gap, dtype=np.int64)
+    return runs[::2].astype(np.int64).repeat(runs[1::2]).cumsum()
 
 
 def date_runs(dates: Dates) -> NDArray[np.int32]:
     """The gaps between the dates, from day 0. Each row is a gap, and how often it repeats."""
     days = dates.view(np.int64)
-    if len(days) < 2 or days[-1] - days[0] == len(days) - 1:
-        runs = [(days[0], 1), (1, len(days) - 1)] if len(days) else []
+    if len(days) < 2 or days.item(-1) - days.item(0) == len(days) - 1:
+        runs = [(days.item(0), 1), (1, len(days) - 1)] if len(days) else []
         return np.array(runs[: len(days)], "<i4")
     gaps = days.copy()
     gaps[1:] -= days[:-1]
@@ -74,14 +85,26 @@ def unpack_revisions(editions: bytes, replaced: bytes) -> Revisions:
 
 
 def pack_steps(epoch: Epoch) -> bytes:
-    """The head, the days watched, and the detector's whole percent of its boundary on each.
+    return pack_all_steps([epoch])[0]
+
+
+def pack_all_steps(epochs: Sequence[Epoch]) -> list[bytes]:
+    """For each: the head, the days watched, and the detector's whole percent of its boundary.
 
     Of consecutive days only the first is written. The report's script reads this layout too.
     """
-    days = epoch.watched_dates.view(np.int64)
-    if count := len(days):
-        days = days[:1] if days[-1] - days[0] == count - 1 else days
+    counts = [len(each.watched_dates) for each in epochs]
+    # NumPy is slow to concatenate many short arrays of dates.
+    days = np.frombuffer(b"".join([each.watched_dates.tobytes() for each in epochs]), np.int64)
+    statistics = np.concatenate([np.empty(0), *(each.statistics for each in epochs)])
+    shares = statistics / np.repeat([each.critical_value for each in epochs], counts)
     # Rounded down, so that only an alarm shows 100%.
-    percents = np.fmin(np.fmax(epoch.statistics / epoch.critical_value, 0), 2.555) * 100
-    head = _STEPS_HEAD.pack(count, len(days))
-    return head + days.astype("<i4").tobytes() + percents.astype(np.uint8).tobytes()
+    percents = (np.fmin(np.fmax(shares, 0), 2.555) * 100).astype(np.uint8).tobytes()
+    day_bytes, packed, start = days.astype("<i4").tobytes(), [], 0
+    for count in counts:
+        stop = start + count
+        written = 1 if count and days.item(stop - 1) - days.item(start) == count - 1 else count
+        own_days = day_bytes[4 * start : 4 * (start + written)]
+        packed.append(_STEPS_HEAD.pack(count, written) + own_days + percents[start:stop])
+        start = stop
+    return packed

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, insert, select, union
 
 from rcawatch.tasks.store.series import RecordedSettings
 from rcawatch.tasks.store.tables import alarm_reviews, alarms, epoch_settings, epochs
@@ -65,13 +65,19 @@ def load_reviewable(
         newest.label("supported"),
     ).join_from(alarms, epochs)
     query = query.join(epoch_settings, epoch_settings.c.settings_id == epochs.c.settings_id)
+    query = query.order_by(alarms.c.alarm_date)
     by_date = defaultdict(list)
     for series_id, first in changed_from.items():
         by_date[first].append(series_id)
     found: dict[int, list[PastAlarm]] = defaultdict(list)
     for first, series_ids in by_date.items():
-        is_reached = (alarms.c.alarm_date >= first) | newest.is_not(None)
-        for row in connection.execute(query.where(alarms.c.series_id.in_(series_ids), is_reached)):
+        # Asked apart, so that the older alarms' own rows are never read.
+        own = select(alarms.c.alarm_id).where(alarms.c.series_id.in_(series_ids))
+        reached = union(
+            own.where(alarms.c.alarm_date >= first),
+            own.where(alarms.c.alarm_id.in_(select(alarm_reviews.c.alarm_id))),
+        )
+        for row in connection.execute(query.where(alarms.c.alarm_id.in_(reached))):
             found[row.series_id].append(
                 PastAlarm(
                     alarm_id=row.alarm_id,

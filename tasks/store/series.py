@@ -2,15 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sized
+import json
+from collections.abc import Callable, Collection, Mapping, Sized
 from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any, TypedDict, cast
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, cast
 
-from sqlalchemy import Connection, func, insert, literal, select, update
+from sqlalchemy import (
+    Connection,
+    Dialect,
+    Text,
+    TypeDecorator,
+    func,
+    insert,
+    literal,
+    select,
+    update,
+)
 
 from rcawatch.tasks.store.bulk import insert_rows, update_rows
-from rcawatch.tasks.store.records import AnyRow, Standing, StoredStanding, read_rows
+from rcawatch.tasks.store.records import (
+    NEEDS_ATTENTION,
+    AnyRow,
+    Standing,
+    StoredStanding,
+    read_rows,
+)
 from rcawatch.tasks.store.tables import series, standings
 
 if TYPE_CHECKING:
@@ -22,6 +40,19 @@ ACCEPTED = "The held edition was accepted. The next run judges it."
 RecordedSettings = Mapping[str, Any]
 # By the topic of a fault in the data, the last date that its notices cover, in ISO form.
 Noticed = Mapping[str, str]
+
+
+class _SharedJson(TypeDecorator[RecordedSettings]):
+    """JSON that many rows have in common, so that it is parsed once. It must not be changed."""
+
+    impl, cache_ok = Text, True
+    _parse = staticmethod(lru_cache(json.loads))
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> RecordedSettings | None:
+        return None if value is None else self._parse(value)
+
+
+SHARED_SETTINGS = series.c.settings.cast(_SharedJson).label("settings")
 
 
 class Examined(TypedDict):
@@ -77,34 +108,61 @@ class Progress:
 
 
 @dataclass(frozen=True, eq=False)
-class SeriesRow:
-    """A row of the table `series`, whose declaration explains the columns."""
+class FeedRow:
+    """The part of a series' row that storing an edition needs."""
 
     series_id: int
     entry: str | None
     credit: str | None
-    standing: Standing
-    progress: Progress
     edition_span: tuple[date, date] | None
     archive_through: date | None
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesRow(FeedRow):
+    """A row of the table `series`, whose declaration explains the columns."""
+
+    standing: Standing
+    progress: Progress
     changed_run_id: int
     judged_run_id: int
     fingerprint: str | None
     valid_through: date
 
 
+_Row = TypeVar("_Row", bound=FeedRow)
+
+
+def load_feeds(connection: Connection, names: Collection[str]) -> dict[str, FeedRow]:
+    query = select(
+        *series.c["name", "series_id", "entry", "credit"],
+        *series.c["edition_from", "edition_through", "archive_through"],
+    )
+    rows = connection.execute(query.where(series.c.name.in_(names))).all()
+    return {
+        name: FeedRow(key, entry, credit, first and (first, last), archive_through)
+        for name, key, entry, credit, first, last, archive_through in rows
+    }
+
+
 def load_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
-    rows = connection.execute(select(series).where(series.c.name.in_(names))).all()
-    keys = series.c.keys()
-    return {row.name: _series_row(dict(zip(keys, row, strict=True))) for row in rows}
+    if not names:
+        return {}
+    columns = dict(series.c.items()) | {"settings": SHARED_SETTINGS}
+    rows = connection.execute(select(*columns.values()).where(series.c.name.in_(names))).all()
+    return {row.name: _series_row(dict(zip(columns, row, strict=True))) for row in rows}
 
 
-def ensure_series(connection: Connection, names: Collection[str]) -> dict[str, SeriesRow]:
+def ensure_series(
+    connection: Connection,
+    names: Collection[str],
+    load: Callable[[Connection, Collection[str]], dict[str, _Row]],
+) -> dict[str, _Row]:
     """Load these series, after making a row for each new name."""
-    found = load_series(connection, names)
+    found = load(connection, names)
     new = [name for name in names if name not in found]
     insert_rows(connection, series, [{"name": name} for name in new])
-    return found | load_series(connection, new) if new else found
+    return found | load(connection, new) if new else found
 
 
 def update_series(connection: Connection, changes: Mapping[int, AnyRow]) -> None:
@@ -112,7 +170,7 @@ def update_series(connection: Connection, changes: Mapping[int, AnyRow]) -> None
 
 
 def edition_columns(
-    row: SeriesRow, span: tuple[date, date] | None, changes: Sized, run_id: int
+    row: FeedRow, span: tuple[date, date] | None, changes: Sized, run_id: int
 ) -> dict[str, object]:
     """The columns to set after a sound edition with this span and these changes, if any."""
     columns: dict[str, object] = {"changed_run_id": run_id} if len(changes) else {}
@@ -151,16 +209,15 @@ def load_standings(connection: Connection) -> dict[int, StoredStanding]:
     }
 
 
-def save_standings(
-    connection: Connection, run_id: int, new: Mapping[str, Standing], rows: Mapping[str, SeriesRow]
-) -> None:
-    """Store each series' standing, by its name. One that is as it was costs no row."""
-    changed = {
-        rows[name].series_id: each for name, each in new.items() if each != rows[name].standing
-    }
-    update_series(connection, changed)
+def log_standings(connection: Connection, run_id: int, changed: Mapping[int, Standing]) -> None:
+    """Add to the history of standings. The caller puts them in `series` too."""
     history = [{"series_id": key, "run_id": run_id, **each} for key, each in changed.items()]
     insert_rows(connection, standings, history)
+
+
+def is_any_watched(connection: Connection) -> bool:
+    query = select(series.c.series_id).where(series.c.status.not_in(NEEDS_ATTENTION))
+    return connection.scalar(query.limit(1)) is not None
 
 
 def mark_checked(connection: Connection, run_id: int, names: Collection[str]) -> None:

@@ -8,7 +8,7 @@ from datetime import date
 from sqlalchemy import ColumnElement, Connection, select
 
 from rcacore.trend.calls import Trend
-from rcawatch.tasks.store.bulk import insert_rows, reserve_ids
+from rcawatch.tasks.store.bulk import attribute_columns, insert_columns, reserve_ids
 from rcawatch.tasks.store.records import TrendChange, read_rows
 from rcawatch.tasks.store.tables import runs, trends
 
@@ -40,12 +40,14 @@ def insert_trends(
     """Store each series' changes, oldest first. Returns them by series, and then by their id."""
     ids = iter(sorted(reserve_ids(connection, trends, sum(map(len, changes.values())))))
     stored = {key: {next(ids): each for each in own} for key, own in changes.items()}
-    rows = [
-        vars(each) | {"trend_id": trend_id, "series_id": key, "run_id": run_id}
-        for key, own in stored.items()
-        for trend_id, each in own.items()
-    ]
-    insert_rows(connection, trends, rows)
+    if found := [each for own in changes.values() for each in own]:
+        columns = {
+            "trend_id": [trend_id for own in stored.values() for trend_id in own],
+            "series_id": [key for key, own in changes.items() for _ in own],
+            "run_id": [run_id] * len(found),
+            **attribute_columns(found, vars(found[0])),
+        }
+        insert_columns(connection, trends, columns)
     return stored
 
 
