@@ -1,5 +1,6 @@
 """What the top of the report says: how things stand, what is new, and the false alarms."""
 
+from bisect import insort
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -12,13 +13,21 @@ from rcawatch.tasks.store.history import History, ShownAlarm
 from rcawatch.tasks.store.records import NEEDS_ATTENTION, NamedStanding, TrendChange
 from rcawatch.tasks.store.trends import ShownTrend
 from rcawatch.tasks.support.text import describe_watch
-from rcawatch.tasks.wording.attention import Card, count_alarmed, group_troubles, rank_cards
+from rcawatch.tasks.wording.attention import (
+    Card,
+    count_alarmed,
+    group_troubles,
+    rank_cards,
+    urgency,
+)
 from rcawatch.tasks.wording.headline import TREND_NAMES, headline
 from rcawatch.tasks.wording.lateness import describe_withdrawn_alarm, describe_withdrawn_trend
 
 # What is found in newly loaded history is still news if it is this recent, or on the newest value.
 FRESH_HISTORY = timedelta(days=14)
 _WEEK = timedelta(days=7)
+# A card or two left over would take little more room than a link to them.
+_MOST_CARDS, _MOST_IN_FULL = 6, 8
 _METHOD_NOTE = (
     "The default method is a Page-style form of the standardised CUSUM, on a model of the noise; "
     'method = "paper" is the paper\'s own (Horváth and Trapani, arXiv:2312.11710).'
@@ -43,6 +52,7 @@ class Overview:
     def __init__(self, as_of: date) -> None:
         self.as_of = as_of
         self._cards: list[Card[_TableRow, ShownAlarm]] = []
+        self._most_urgent: list[tuple[int, float, str]] = []
         self._acknowledged: list[ShownAlarm] = []
         self._false_alarms_a_year = 0.0
         self._by_paper = 0
@@ -73,7 +83,8 @@ class Overview:
             alarms = []
         card = Card(status, alarms, calls, withdrawn=list(self._withdrawn(history)))
         status["has_news"] = bool(alarms) or card.is_newly_called
-        if status["has_news"] or status["trend"] == "rising":
+        if (status["has_news"] or status["trend"] == "rising") and self._contends(status):
+            newest, _ = with_estimates(history.every_value(), history.estimates)
             status["lines"] = trend_lines(newest, status["trend_since"], estimated)
         self._cards.append(card)
         self._by_paper += (history.settings or {}).get("method") == "paper"
@@ -91,6 +102,8 @@ class Overview:
         trends: Counter[str | None] = Counter(row["trend"] for row in rows)
         return {
             "as_of": self.as_of,
+            "most_cards": _MOST_CARDS,
+            "most_in_full": _MOST_IN_FULL,
             "remark_on": remark_on,
             "sentence": f"{headline(rows, count_alarmed(cards))}.",
             "watch": describe_watch(statuses),
@@ -109,6 +122,12 @@ class Overview:
             "statuses": [(name, statuses[name]) for name in _STATUS_ORDER if statuses[name]],
             "credits": sorted({row["credit"] for row in rows if row["credit"]}),
         }
+
+    def _contends(self, status: NamedStanding) -> bool:
+        """Whether it is so far among the few that are shown in full, which alone need lines."""
+        insort(self._most_urgent, own := urgency(status))
+        del self._most_urgent[_MOST_IN_FULL:]
+        return own in self._most_urgent
 
     def _withdrawn(self, history: History) -> Iterator[str]:
         """What revised data has undone in the last week."""

@@ -7,14 +7,14 @@ from math import isclose
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rcacore.support.arrays import Floats, Indexes
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.nowcasts import Estimate
 
+RECENT_VALUES = 56
 _HEIGHT = 40
-_RECENT_VALUES, _FEWEST_VALUES_BEFORE, _MOST_VALUES = 56, 8, 400
+_FEWEST_VALUES_BEFORE, _MOST_VALUES = 8, 400
 _FEWEST_DAYS_BEFORE = np.timedelta64(28, "D")
 # A correction by less than this share would not show.
 _UNSEEN = 0.05
@@ -40,13 +40,14 @@ def with_estimates(
     )
     if not late:
         return observed, 0
-    expected = pd.Series({pd.Timestamp(each["date"]): each["expected"] for each in late})
-    return observed.overlaid(Observations.from_series(expected)), len(late)
+    dates = np.array([each["date"] for each in late], "datetime64[D]")
+    values = np.array([each["expected"] for each in late], np.float64)
+    return observed.overlaid(Observations(dates, values, np.zeros(len(late), np.bool_))), len(late)
 
 
 def recent_line(values: Floats, estimated: int) -> Lines:
     """The newest values, of which the last `estimated` are not observed."""
-    return _lines(values[-_RECENT_VALUES:], 0, estimated) if len(values) > 1 else Lines()
+    return _lines(values[-RECENT_VALUES:], 0, estimated) if len(values) > 1 else Lines()
 
 
 def trend_lines(observed: Observations, since: date | None, estimated: int) -> Lines:
@@ -72,8 +73,8 @@ def _lines(values: Floats, place: int, estimated: int) -> Lines:
 
 def _depths(values: Floats) -> Indexes:
     # Halved, so that the range of huge values cannot overflow.
-    depths = values.max() / 2 - values / 2
-    deepest = depths.max()
+    depths = values.item(values.argmax()) / 2 - values / 2
+    deepest = depths.item(depths.argmax())
     scaled = depths / deepest if deepest else np.full(len(depths), 0.5)
     return np.asarray(np.rint(_HEIGHT * scaled), np.intp)
 

@@ -11,11 +11,12 @@ from sqlalchemy import Connection
 from rcawatch.tasks.errors import explain
 from rcawatch.tasks.report.overview import FRESH_HISTORY
 from rcawatch.tasks.report.parts import SERIES_IN_A_PART, Folder, label_of_past
+from rcawatch.tasks.report.sparklines import RECENT_VALUES
 from rcawatch.tasks.report.writing import Heading, write_page
 from rcawatch.tasks.runtime.progress import logging_progress
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.history import Histories
-from rcawatch.tasks.store.owed import load_owed
+from rcawatch.tasks.store.owed import load_tried
 from rcawatch.tasks.store.recent import mark_of_run
 from rcawatch.tasks.store.records import RunRow
 from rcawatch.tasks.store.views import require_run
@@ -46,7 +47,7 @@ def keeping_report_true(run: Run, problems: list[str]) -> Iterator[None]:
 
     def unreached() -> str:
         with run.engine.connect() as connection:
-            return describe_unreached(load_owed(connection))
+            return describe_unreached(load_tried(connection))
 
     shown = unreached()
     yield
@@ -78,7 +79,7 @@ def _update(connection: Connection, run: RunRow, path: Path) -> None:
     else:
         folder.write(past, logging_progress(histories.whole(), count, "The report", "series"))
     fresh_from = max(run["as_of"], date.min + FRESH_HISTORY) - FRESH_HISTORY
-    write_page(path, heading, histories.since(since, fresh_from), past)
+    write_page(path, heading, histories.since(since, fresh_from, RECENT_VALUES), past)
 
 
 def _heading(connection: Connection, run: RunRow, *, is_live: bool, warning: str = "") -> Heading:
@@ -87,5 +88,5 @@ def _heading(connection: Connection, run: RunRow, *, is_live: bool, warning: str
         f"run {run['run_id']}",
         run["started_at"] if is_live else None,
         warning,
-        describe_unreached(load_owed(connection)) if is_live else "",
+        describe_unreached(load_tried(connection)) if is_live else "",
     )

@@ -1,13 +1,15 @@
 """Everything stored about each series as it stood after a run, for the report."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
+from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store import recent
 from rcawatch.tasks.store.nowcasts import Estimate, load_estimates
 from rcawatch.tasks.store.observations import Snapshot, load_snapshots, replay_snapshot
@@ -20,7 +22,7 @@ from rcawatch.tasks.store.records import (
     StoredStanding,
     read_rows,
 )
-from rcawatch.tasks.store.series import RecordedSettings
+from rcawatch.tasks.store.series import SHARED_SETTINGS, RecordedSettings
 from rcawatch.tasks.store.tables import epochs, runs, series, standings, trends
 from rcawatch.tasks.store.trends import ShownTrend, load_trends_where
 from rcawatch.tasks.store.views import view
@@ -55,6 +57,7 @@ class History:
     """All that the report shows of one series. Epochs, alarms and trends are oldest first.
 
     One that only adds to an earlier one has some of those, and gives its values from `values_from`.
+    If its snapshot lacks older values, it can `load_whole`.
     """
 
     status: NamedStanding
@@ -66,6 +69,10 @@ class History:
     trends: Sequence[ShownTrend] = ()
     estimates: Sequence[Estimate] = ()
     values_from: date = date.min
+    load_whole: Callable[[], Snapshot] = Snapshot
+
+    def every_value(self) -> Observations:
+        return (self.load_whole() if self.snapshot.lacks_older else self.snapshot).newest
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,12 +99,14 @@ class Histories:
                 self._alarm_log.c.series.in_([row["series"] for row in some]),
                 trends.c.series_id.in_(series_ids),
             )
-            yield from self._assemble(some, events, dict.fromkeys(series_ids, date.min))
+            stored = load_snapshots(self._connection, series_ids)
+            yield from self._assemble(some, events, stored, dict.fromkeys(series_ids, date.min))
 
-    def since(self, run_id: int, fresh_from: date) -> Iterator[History]:
+    def since(self, run_id: int, fresh_from: date, fewest_values: int) -> Iterator[History]:
         """For the newest run, what to add to `whole` as that was at the end of an earlier one.
 
         Alarms in newly loaded history are among it if they are dated from `fresh_from`.
+        Older values are left out if none has changed, and `fewest_values` remain.
         """
         events = self._events(
             epochs.c.epoch_id.in_(recent.recent_epochs(run_id)),
@@ -106,7 +115,16 @@ class Histories:
         )
         changed_from = recent.changed_from(self._connection, run_id)
         for some in self._batches():
-            yield from self._assemble(some, events, changed_from)
+            series_ids = [row["series_id"] for row in some]
+            stored = load_snapshots(self._connection, series_ids, with_older=False)
+            wanting = [
+                key
+                for key, each in stored.items()
+                if each.lacks_older
+                and not _reaches(each.newest, changed_from.get(key, date.max), fewest_values)
+            ]
+            stored |= load_snapshots(self._connection, wanting)
+            yield from self._assemble(some, events, stored, changed_from)
 
     def _batches(self) -> Iterator[Sequence[_PastStanding]]:
         for start in range(0, len(self._statuses), _SERIES_AT_A_TIME):
@@ -126,11 +144,14 @@ class Histories:
         )
 
     def _assemble(
-        self, some: Sequence[_PastStanding], events: _Events, values_from: Mapping[int, date]
+        self,
+        some: Sequence[_PastStanding],
+        events: _Events,
+        stored: Mapping[int, Snapshot],
+        values_from: Mapping[int, date],
     ) -> Iterator[History]:
         connection, run_id = self._connection, self._run["run_id"]
         series_ids = [row["series_id"] for row in some]
-        current = load_snapshots(connection, series_ids)
         estimates = load_estimates(connection, series_ids, run_id)
         for row, key in zip(some, series_ids, strict=True):
             has_changed = (row["changed_run_id"] or 0) > run_id
@@ -138,13 +159,23 @@ class Histories:
                 row,
                 row["credit"],
                 row["settings"],
-                replay_snapshot(connection, key, run_id) if has_changed else current[key],
+                replay_snapshot(connection, key, run_id) if has_changed else stored[key],
                 events.epochs[key],
                 events.alarms[row["series"]],
                 events.trends[key],
                 estimates[key],
                 values_from.get(key, date.max),
+                partial(_load_whole, connection, key),
             )
+
+
+def _reaches(newest: Observations, first: date, fewest: int) -> bool:
+    span = newest.span
+    return span is not None and span[0] <= first and len(newest) >= fewest
+
+
+def _load_whole(connection: Connection, series_id: int) -> Snapshot:
+    return load_snapshots(connection, [series_id])[series_id]
 
 
 def _load_statuses(connection: Connection, run_id: int) -> list[_PastStanding]:
@@ -157,7 +188,8 @@ def _load_statuses(connection: Connection, run_id: int) -> list[_PastStanding]:
     query = (
         select(
             series.c.name.label("series"),
-            *series.c["series_id", "entry", "kind", "credit", "settings", "changed_run_id"],
+            *series.c["series_id", "entry", "kind", "credit", "changed_run_id"],
+            SHARED_SETTINGS,
             *standings.c[tuple(Standing.__annotations__)],
         )
         .join_from(series, standings, (standings.c.series_id == series.c.series_id) & is_newest)

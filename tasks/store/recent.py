@@ -6,7 +6,7 @@ Each query also picks the few older rows that the top of the report speaks of.
 from datetime import date
 from typing import Any
 
-from sqlalchemy import CompoundSelect, Connection, func, select, union
+from sqlalchemy import CompoundSelect, Connection, Select, func, select, union
 
 from rcawatch.tasks.store.records import RunRow
 from rcawatch.tasks.store.tables import (
@@ -25,23 +25,26 @@ Ids = CompoundSelect[Any]
 
 def recent_epochs(since: int) -> Ids:
     """The later ones, and each series' last one then, which alone can have been rewritten."""
-    key, is_later = epochs.c.epoch_id, epochs.c.first_run_id > since
-    last = select(func.max(key)).where(~is_later).group_by(epochs.c.series_id)
-    return union(select(key).where(is_later), last)
+    key = epochs.c.epoch_id
+    # Ids rise with the runs, so the indexes alone can tell which are later.
+    earlier = select(key).where(epochs.c.first_run_id <= since).order_by(key.desc()).limit(1)
+    last_then = func.coalesce(earlier.correlate(None).scalar_subquery(), 0)
+    last = select(func.max(key)).where(key <= last_then).group_by(epochs.c.series_id)
+    return union(select(key).where(key > last_then), last)
 
 
 def recent_alarms(run: RunRow, since: int, fresh_from: date) -> Ids:
     """Also each series' last, those that may be news, and those whose fate may have changed."""
     key, day, own = alarms.c.alarm_id, alarms.c.alarm_date, alarms.c.series_id
     this_week = select(runs.c.run_id).where(runs.c.as_of >= run["week_from"])
-    last = select(own, func.max(day).label("day")).group_by(own).subquery()
+    its_own = select(key).where(own == series.c.series_id).correlate(series)
     is_news = ~alarms.c.backfill | (day >= fresh_from)
     reviewed = alarm_reviews.c.run_id
     return union(
         select(key).where(alarms.c.run_id > since, alarms.c.run_id <= run["run_id"]),
         select(key).where(alarms.c.run_id.in_(this_week), is_news),
-        select(key).join(last, (own == last.c.series_id) & (day == last.c.day)),
-        select(key).join(series, (own == series.c.series_id) & (day == series.c.last_observation)),
+        _for_each_series(its_own.order_by(day.desc()).limit(1)),
+        _for_each_series(its_own.where(day == series.c.last_observation)),
         select(alarm_reviews.c.alarm_id).where((reviewed > since) | reviewed.in_(this_week)),
         select(acknowledgements.c.alarm_id),
     )
@@ -59,6 +62,11 @@ def recent_trends(run: RunRow, since: int) -> Ids:
         select(ends.c.trend_id),
         select(func.max(key)).join_from(ends, trends, is_earlier).group_by(ends.c.trend_id),
     )
+
+
+def _for_each_series(one_id: Select[Any]) -> Select[Any]:
+    """A look-up in an index for each series, whose cost does not grow with its history."""
+    return select(one_id.scalar_subquery()).select_from(series)
 
 
 def changed_from(connection: Connection, since: int) -> dict[int, date]:

@@ -3,9 +3,13 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from rcawatch.tasks.report import parts, step, writing
+from rcawatch.tasks.config.loading import load_config
+from rcawatch.tasks.report import overview, parts, step, writing
+from rcawatch.tasks.runtime.run import open_between_runs
+from rcawatch.tasks.store import history, observations
 from tests.support.project import file_series
 from tests.support.simulated import areas, waves
 
@@ -60,6 +64,38 @@ def test_it_is_what_a_whole_rebuild_shows(project, series, page, ask):
     assert project.count("alarm_reviews")
     assert project.count("trend_log WHERE withdraws")
     assert [len(each) for each in kept] == [2, 2]
+
+
+def test_older_values_and_unseen_lines_are_spared_to_no_effect(project, monkeypatch):
+    def written():
+        with open_between_runs(load_config(project.config_path)) as run:
+            assert step.write_report(run) == []
+        text = re.search(r"(?s)<h1>.*</footer>", project.report_path.read_text("utf-8"))[0]
+        paths = project.report_path.parent.glob("index-data/*.js")
+        return text, sorted(path.read_text().split(",")[1] for path in paths)
+
+    for module in (parts, step, writing):
+        monkeypatch.setattr(module, "SERIES_IN_A_PART", 2)
+    monkeypatch.setattr(observations, "_FEWEST_PUT_APART", 20)
+    rng, days = np.random.default_rng(0), pd.date_range("2023-01-01", periods=400)
+    growths = rng.uniform(0.01, 0.02, 14)
+    series = {
+        f"area {number}": pd.Series(
+            rng.poisson(500 * np.exp(growth * np.maximum(np.arange(400) - 150, 0))), days
+        )
+        for number, growth in enumerate(growths)
+    }
+    project.configure(file_series(source=', group = "area"'))
+    for end in range(60, 400, 10):
+        project.write("ward.csv", {name: own[end - 60 : end] for name, own in series.items()})
+        project.run(days[end], report=end > 370, send=False)
+    assert project.count("older_values") == len(series)
+
+    sparing = written()
+    assert sparing[0].count("<article") == 6
+    monkeypatch.setattr(history, "_reaches", lambda *_: False)
+    monkeypatch.setattr(overview.Overview, "_contends", lambda *_: True)
+    assert written() == sparing
 
 
 def test_the_past_is_written_again_if_it_is_lost_or_no_longer_true(
