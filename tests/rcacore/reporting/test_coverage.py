@@ -201,3 +201,19 @@ def test_holidays_are_no_change_of_schedule():
     daily = steady(rng, 100, 1400)
     working = daily[(daily.index.day_of_week < 5) & (rng.random(1400) > 0.04)]
     assert screened(working).faults == []
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_learning_only_near_a_doubt_gives_what_learning_from_every_report_does(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    daily = steady(rng, 10 ** rng.uniform(1.5, 3.5), days=3000)
+    values = report_on(daily, [0, 3], 2800, zeros=seed % 2)
+    for start in rng.integers(30, 2700, 3):
+        values.iloc[start + 4] += seed % 3 * values.iloc[start : start + 4].sum() // 2
+        values.iloc[start : start + 4] = 0
+    found = screened(values)
+    monkeypatch.setattr("rcacore.reporting.coverage._MEMORY", 10**10)
+    whole = screened(values)
+    assert found.faults == whole.faults
+    for name in ("dates", "values", "covers", "rows"):
+        np.testing.assert_array_equal(getattr(found, name), getattr(whole, name))
