@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# pip would compile on one core, and the packages' tests too. Like pip, this skips what fails.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib || true
 PINS ?= --constraint constraints.txt
 LOWEST ?= build/lowest
 
@@ -57,12 +59,14 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
-	@echo "Installing into $(VENV), which takes a minute or two the first time"
+	@echo "Installing into $(VENV), which takes about a minute the first time"
 	$(INSTALL) $(PINS) --editable . || { echo "The install failed. If a pinned version has no wheel for this machine, try: make PINS= install. See docs/install.md." >&2; exit 1; }
 	@# Editors follow a path, but not the import hook that the install adds.
 	@echo '$(CURDIR)/.imports' > "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')/rcawatch-imports.pth"
+	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.installed-%: $(VENV)/.installed
 	$(INSTALL) $(PINS) --editable '.[$*]'
+	@$(COMPILE)
 	@touch $@
