@@ -1,5 +1,6 @@
 """A dated series made ready for the model: transformed, with its covariates alongside."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -79,10 +80,10 @@ class Sample:
         return prefer_better_forms(self.y[start:stop], rows, tested, free, week)
 
     def count_before(self, day: date) -> int:
-        return int(self.days.searchsorted(float(day_number(day))))
+        return bisect_left(self.days.data, day_number(day))
 
     def count_through(self, day: date) -> int:
-        return int(self.days.searchsorted(float(day_number(day)), "right"))
+        return bisect_right(self.days.data, day_number(day))
 
 
 def build_sample(

@@ -76,6 +76,6 @@ def _correlation(values: Floats, lag: int) -> float:
     """The autocorrelation, with large values clipped so that one outlier cannot make it."""
     centred = values - median(values)
     limit = 3 * median(np.abs(centred))
-    clipped = np.clip(centred, -limit, limit)
-    clipped -= clipped.mean()
+    clipped = np.minimum(np.maximum(centred, -limit), limit)
+    clipped -= clipped.sum() / len(clipped)
     return float(clipped[lag:] @ clipped[:-lag] / (clipped @ clipped or 1))

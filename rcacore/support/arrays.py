@@ -26,7 +26,7 @@ def median(values: Floats) -> float:
     """The median, without np.median's overhead, which would be much of the cost of an epoch."""
     ranked = values.copy()
     ranked.sort()
-    return float(ranked[(len(ranked) - 1) // 2] + ranked[len(ranked) // 2]) / 2
+    return (ranked.item((len(ranked) - 1) // 2) + ranked.item(len(ranked) // 2)) / 2
 
 
 def root_sum_of_squares(values: Floats) -> Floats:

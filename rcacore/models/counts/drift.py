@@ -37,7 +37,8 @@ _WAVES = np.array([(*growth, share) for growth in _GROWTHS for share in _ERROR_S
 # Twice the log likelihood ratio, for one-sided tests at 1% and 5%.
 _CLEAR_EXCESS, _CLEAR_WAVES = 5.41, 2.71
 _LENIENCE = 2
-_ROWS_BETWEEN_LOGS = 8
+# A product of this many variances stays within the range of a float.
+_ROWS_BETWEEN_LOGS = 24
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,8 @@ class CountModel:
 
         growth, *effects = line.tolist()
         days, reports = self._sample.days[start:stop], self._last_reports[start:stop]
-        step_days = median(days[1:] - days[:-1])
+        has_gaps = days[-1] - days[0] >= m
+        step_days = median(days[1:] - days[:-1]) if has_gaps else 1.0
         fit = Fit(
             beta=math.exp(growth * step_days),
             lambdas=tuple(map(truediv, effects, sizes)),
