@@ -1,9 +1,13 @@
 """Trends in the pipeline: what is stored, and who is told of it."""
 
+import logging
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from rcacore import DataError
+from rcawatch.tasks.monitoring.judge import Judge
 from tests.support.mail import text_of
 from tests.support.project import file_series
 from tests.support.simulated import price_and_rate, waves
@@ -83,6 +87,22 @@ def test_a_late_covariate_holds_back_the_alarms_but_not_the_trend(project):
     own, waiting = project.run(price.index[-1]).series
     assert waiting["status"] == "stale"
     assert (waiting["trend"], waiting["growth"]) == ("rising", own["growth"])
+
+
+def test_a_fault_in_the_trend_is_not_hidden_behind_a_covariates(project, monkeypatch, caplog):
+    def fail(*_):
+        raise DataError("The trend is broken.")
+
+    price, _ = price_and_rate()
+    covariates = 'covariates = [{ source = { type = "file", path = "absent.csv" } }]'
+    project.configure(file_series(kind="price", more=covariates))
+    project.write("ward.csv", price)
+    monkeypatch.setattr(Judge, "find", fail)
+    monkeypatch.setattr(logging.getLogger("rcawatch"), "propagate", True)
+    (stopped,) = project.run(price.index[-1]).series
+    assert "absent.csv" in stopped["reason"]
+    assert "ward: its trend could not be followed: The trend is broken." in caplog.text
+    assert "Traceback" not in caplog.text
 
 
 def test_a_revision_adds_a_row_and_rewrites_none(project):
