@@ -13,6 +13,7 @@ from rcawatch.tasks.runtime.batches import Batch, split_into_batches
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.store.holds import held_reasons
 from rcawatch.tasks.store.observations import count_values
+from rcawatch.tasks.store.planner import refresh_statistics
 from rcawatch.tasks.store.records import Standing, bare_standing
 from rcawatch.tasks.store.series import group_names
 
@@ -46,7 +47,8 @@ class SeriesUpdate:
 
 
 def batch_jobs(run: Run, failures: Sequence[Failure]) -> list[Batch[Job]]:
-    with run.engine.connect() as connection:
+    with run.engine.begin() as connection:
+        refresh_statistics(connection)
         held, groups = held_reasons(connection), group_names(connection)
         sizes = count_values(connection)
     causes = {failure.name: failure.cause for failure in failures}

@@ -19,6 +19,7 @@ from rcawatch.tasks.runtime.batches import Batch
 from rcawatch.tasks.runtime.run import Run
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import first_changes, load_snapshots
+from rcawatch.tasks.store.planner import refresh_statistics
 from rcawatch.tasks.store.records import bare_standing
 from rcawatch.tasks.store.reviews import load_reviewable
 from rcawatch.tasks.store.series import (
@@ -68,6 +69,7 @@ def finish_monitoring(run: Run, failed: Sequence[Failure]) -> list[str]:
     """Retire the series that no batch had. Returns each failure, or that nothing is watched."""
     with run.transaction() as connection:
         retire_unchecked(connection, run.run_id)
+        refresh_statistics(connection)
         may_be_blind = not (failed or is_any_watched(connection))
         blindness = describe_blindness(read_statuses(connection)) if may_be_blind else ""
     names = defaultdict(list)

@@ -20,12 +20,18 @@ from sqlalchemy import (
     bindparam,
     func,
     select,
+    text,
     update,
 )
 
 from rcawatch.tasks.store.records import AnyRow
 
 _MOST_SQLITE_PARAMETERS = 999
+# In a subquery, the sequence is looked up once, and not for each key.
+_NEXT_IDS = text("""
+    SELECT nextval((SELECT CAST(pg_get_serial_sequence(:table, :key) AS regclass)))
+    FROM generate_series(1, :count)
+""")
 
 _Columns = Mapping[str, list[object]]
 
@@ -78,8 +84,8 @@ def reserve_ids(connection: Connection, table: Table, count: int) -> Iterable[in
         # SQLite has one writer at a time, so nobody else can take them.
         first = (connection.scalar(select(func.max(key))) or 0) + 1
         return range(first, first + count)
-    next_id = func.nextval(func.pg_get_serial_sequence(table.name, key.name))
-    return connection.scalars(select(next_id).select_from(func.generate_series(1, count))).all()
+    wanted = {"table": table.name, "key": key.name, "count": count}
+    return connection.scalars(_NEXT_IDS, wanted).all()
 
 
 def for_driver(column: Column[Any], values: Any) -> list[object]:
