@@ -1,23 +1,31 @@
-"""How often the nowcast's band holds the final count, on simulated feeds with a known delay.
+"""How often the nowcast's band holds the final count, on simulated feeds and real editions.
 
-python -m benchmarks.late_reports [--seed N]
+python -m benchmarks.late_reports [--seed N] [--edition COLUMN] [FILE ...]
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 import typer
 
 from benchmarks import designs
+from rcacore.data.frequency import CADENCES, infer_frequency
 from rcacore.nowcast.delay import learn_delay
-from rcacore.nowcast.expected import expect_counts
+from rcacore.nowcast.expected import Nowcast, expect_counts
+from rcawatch.tasks.ingest.intake import Intake
+from rcawatch.tasks.offline.files import load_file
+from rcawatch.tasks.sources.kinds.file import FileSource
 from rcawatch.tasks.sources.observations import Observations
 from rcawatch.tasks.store.observations import Snapshot
 
 _HISTORY, _EDITIONS, _UNSCORED = 60, 100, 21
+# By whether the series is daily.
+_SETTLED_AFTER = {True: timedelta(days=56), False: timedelta(weeks=12)}
 
 
 @dataclass(frozen=True)
@@ -73,20 +81,48 @@ def band_coverage(rng: np.random.Generator, late: Lateness, paths: int) -> tuple
             snapshot = snapshot.with_changes(
                 snapshot.changes_in(Observations.from_series(edition)), day
             )
-            known = snapshot.newest
-            delay = learn_delay(snapshot.revisions, known.dates, known.values)
-            nowcast = expect_counts(delay, known.dates, known.values, 7 // late.step_days)
+            known, nowcast = snapshot.newest, _nowcast(snapshot, 7 // late.step_days)
             if nowcast and number >= _UNSCORED:
                 final = counts[len(known) - len(nowcast.dates) : len(known)]
                 held.append((nowcast.low <= final) & (final <= nowcast.high))
     return float(np.concatenate(held).mean()), float(np.mean([each[-1] for each in held]))
 
 
-def main(seed: int = 0, paths: int = 30) -> None:
+def real_coverage(path: Path, edition: str) -> float:
+    """The share of bands that hold the count as it stood once the longest delay had passed."""
+    held = []
+    for archive in load_file(FileSource(path=path, edition=edition), "counts").archives.values():
+        intake = Intake("counts")
+        editions = dict(intake.sound_editions(archive, date.min))
+        for day, own in editions.items():
+            intake = intake.receive(day, own)
+            week = CADENCES[infer_frequency(own.dates)].per_week
+            settled_on = day + _SETTLED_AFTER[week > 1]
+            later = next((each for when, each in editions.items() if when >= settled_on), None)
+            if later and not intake.held and (nowcast := _nowcast(intake.snapshot, week)):
+                final = later.on(nowcast.dates).values
+                held.append(((nowcast.low <= final) & (final <= nowcast.high))[~np.isnan(final)])
+    return float(np.concatenate(held).mean())
+
+
+def _nowcast(snapshot: Snapshot, week: int) -> Nowcast | None:
+    known = snapshot.newest
+    delay = learn_delay(snapshot.revisions, known.dates, known.values)
+    return expect_counts(delay, known.dates, known.values, week)
+
+
+def main(
+    files: Annotated[list[Path] | None, typer.Argument()] = None,
+    edition: str = "as_of",
+    seed: int = 0,
+    paths: int = 30,
+) -> None:
     rng = np.random.default_rng(seed)
     for name, late in FEEDS.items():
         overall, newest = band_coverage(rng, late, paths)
         print(f"{name}: {overall:.1%} of all, {newest:.1%} of the newest")
+    for path in files or ():
+        print(f"{path.name}: {real_coverage(path, edition):.1%} of all")
 
 
 if __name__ == "__main__":
