@@ -13,7 +13,8 @@ from rcacore.data.frequency import CADENCES, Cadence, Frequency
 from rcacore.data.season import remove_season
 from rcacore.data.transforms import first_difference, is_count_like, trailing_mean
 from rcacore.models.counts.meter import Meter
-from rcacore.models.counts.noise import count_warm_up, find_too_small
+from rcacore.models.counts.noise import count_warm_up
+from rcacore.models.counts.smallness import find_too_small
 from rcacore.models.methods import calibrated_settings
 from rcacore.options import CountSettings, RateSettings, Settings
 from rcacore.support.arrays import Bools, Floats

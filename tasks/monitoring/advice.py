@@ -8,9 +8,11 @@ import pandas as pd
 
 from rcacore import Epoch
 from rcacore.data.covariates import apply_differences, carry
-from rcacore.models.influence import has_net_growth, recent_share, share_of_change
+from rcacore.models.influence import find_echoes, has_net_growth, recent_share, share_of_change
 from rcacore.models.sample import Sample
 from rcacore.support.arrays import Dates, Floats
+from rcawatch.tasks.monitoring.examination import Examiner
+from rcawatch.tasks.monitoring.judged import Judged
 from rcawatch.tasks.store.epochs import FoundAlarm
 from rcawatch.tasks.store.records import AdviceFields, Explained
 from rcawatch.tasks.store.series import Examined
@@ -28,19 +30,24 @@ _SLIGHT_CUT = 0.1
 
 def advise(
     sample: Sample,
-    dates: Dates,
-    differenced: Sequence[bool],
-    echoes: Sequence[str],
-    examined: Examined,
-) -> AdviceFields:
-    """For a series as it stands. `dates` are its own, of which the sample may lack some."""
-    warnings = warn_of_covariates(sample, dates, echoes)
+    judged: Judged,
+    open_epoch: Epoch | None,
+    examiner: Examiner,
+    before: Examined | None,
+) -> tuple[AdviceFields, Examined]:
+    """The advice for a series as it stands, and the verdict to keep for the next run."""
+    differenced = open_epoch.differenced if open_epoch else differenced_now(sample)
+    echoes = find_echoes(sample)
+    causes = outside_causes(sample, differenced, echoes)
+    examined = examiner.examine(judged.reports, sample, causes, before)
+    warnings = warn_of_covariates(sample, judged.observed.dates, echoes)
     advice = [*examined["doubts"].values(), *warnings, examined["drift"]]
-    return AdviceFields(
+    fields = AdviceFields(
         covariates=_names(sample),
         explained_share=recent_share(sample, differenced) if differenced else None,
         advice=" ".join(filter(None, advice)) or None,
     )
+    return fields, examined
 
 
 def outside_causes(sample: Sample, differenced: Sequence[bool], echoes: Sequence[str]) -> Floats:
@@ -56,6 +63,7 @@ def differenced_now(sample: Sample) -> tuple[bool, ...]:
 
 
 def warn_of_covariates(sample: Sample, dates: Dates, echoes: Sequence[str]) -> Iterator[str]:
+    """`dates` are the series' own, of which the sample may lack some."""
     if not (sample.covariates and len(sample.dates)):
         return
     yield from map(describe_echo, echoes)

@@ -8,15 +8,12 @@ from functools import partial
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch, Restart, run_cycle
 from rcacore.data.frequency import Frequency, infer_frequency
-from rcacore.models.influence import find_echoes
 from rcacore.models.methods import resolve_settings
-from rcacore.models.sample import build_sample
+from rcacore.models.sample import Sample, build_sample
 from rcacore.nowcast.expected import Nowcast
 from rcacore.options import Settings
 from rcawatch.tasks.monitoring.advice import (
     advise,
-    differenced_now,
-    outside_causes,
     with_covariates,
 )
 from rcawatch.tasks.monitoring.data_notices import NoticeUpdate, update_notices
@@ -124,23 +121,10 @@ class Judge:
         standing, training, trains_through = follow_training(
             standing, result.training_count, trained, limit, as_of
         )
-        epoch, echoes = result.open_epoch, find_echoes(sample)
-        differenced = epoch.differenced if epoch else differenced_now(sample)
-        causes = outside_causes(sample, differenced, echoes)
-        examined = examiner.examine(judged.reports, sample, causes, progress.examined)
-        standing["lateness"] = lateness.words
-        standing = {**standing, **advise(sample, dates, differenced, echoes, examined)}
+        advice, examined = advise(sample, judged, result.open_epoch, examiner, progress.examined)
+        standing = {**standing, **advice, "lateness": lateness.words}
         if standing["status"] != "stale":
             standing["caveat"] = lateness.caveat_now(trend.now, result.alarms)
-        cycle = None
-        if len(sample.dates):
-            cycle = CycleProgress(
-                settings=recorded,
-                train_from=result.restart.train_from,
-                monitor_after=result.restart.monitor_after,
-                judged_from=min(sample.day(0), before.judged_from if before else date.max),
-                judged_through=max(sample.day(-1), before.judged_through if before else date.min),
-            )
         return Findings(
             known=judged.known,
             settings=settings,
@@ -156,7 +140,7 @@ class Judge:
             ],
             reviews=reviews,
             closing_reason=closing_reason,
-            cycle=cycle,
+            cycle=_advance(before, sample, result.restart, recorded),
             trend=trend,
             training=training,
             nowcast=lateness.nowcast,
@@ -183,6 +167,20 @@ class Judge:
             recorded = settings.by_key() | more
             self._settings[frequency] = settings, recorded, Examiner(rules, settings, recorded)
         return self._settings[frequency]
+
+
+def _advance(
+    before: CycleProgress | None, sample: Sample, restart: Restart, recorded: RecordedSettings
+) -> CycleProgress | None:
+    if not len(sample.dates):
+        return None
+    return CycleProgress(
+        settings=recorded,
+        train_from=restart.train_from,
+        monitor_after=restart.monitor_after,
+        judged_from=min(sample.day(0), before.judged_from if before else date.max),
+        judged_through=max(sample.day(-1), before.judged_through if before else date.min),
+    )
 
 
 def _news_from(judged: Judged, stale_after_days: int, as_of: date) -> date:

@@ -12,7 +12,8 @@ import numpy as np
 
 from rcacore.data.frequency import CADENCES
 from rcacore.models.counts.kinks import fit_line
-from rcacore.models.counts.noise import count_warm_up, find_too_small, measure
+from rcacore.models.counts.noise import count_warm_up, measure
+from rcacore.models.counts.smallness import find_too_small
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings
 from rcacore.support.arrays import Floats

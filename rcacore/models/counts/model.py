@@ -11,7 +11,8 @@ from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import INTERVAL_REACH, Growth
 from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.counts.kinks import kinks_at_end, strongest_kinks
-from rcacore.models.counts.noise import count_warm_up, find_too_small, least_judged
+from rcacore.models.counts.noise import count_warm_up
+from rcacore.models.counts.smallness import find_too_small, least_judged
 from rcacore.models.interface import Crossing, Evidence
 from rcacore.models.sample import Sample
 from rcacore.options import CountSettings

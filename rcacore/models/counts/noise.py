@@ -15,7 +15,7 @@ from rcacore.data.transforms import trailing_mean
 from rcacore.models.counts.variances import Reports, find_variances, reports_needed
 from rcacore.models.counts.weekdays import sum_over_covered, weekday_factors
 from rcacore.options import CountSettings, RateSettings
-from rcacore.support.arrays import Bools, Floats, Indexes
+from rcacore.support.arrays import Floats, Indexes
 from rcacore.support.compiled import compiled
 
 # A weekday that reports less than this share of a usual day is one with no report.
@@ -24,8 +24,6 @@ _LEAST_REPORTED_SHARE = 0.05
 _UNINFORMATIVE = 1e6
 # The errors of a correction go the same way for several days, so they do not average out.
 _SHARED_ERROR = 3.0
-# Rates that average less than this share of their least value above zero are mostly zeros.
-_MOSTLY_ZEROS = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,9 +94,8 @@ def _log_levels(
     for row in range(len(counts)):
         total = counts[row] * max(covers[row], 1)
         # Half a count keeps zeros finite, and takes the first-order bias out of a Poisson's log.
-        y[row] = math.log(
-            (max(total, least[row] / 2) if least[row] else total + 0.5) / factors[row]
-        )
+        total = max(total, least[row] / 2) if least[row] else total + 0.5
+        y[row] = math.log(total / factors[row])
         reported[count] = row
         count += row == best or (factors[row] >= _LEAST_REPORTED_SHARE and covers[row] > 0)
     return y, reported[:count]
@@ -117,36 +114,6 @@ def _in_place(
         found[1, start + row] = min(variance[at] + _SHARED_ERROR * lateness[row], _UNINFORMATIVE)
         found[2, start + row] = min(usual[at] + _SHARED_ERROR * lateness[row], _UNINFORMATIVE)
     return found[0], found[1], found[2]
-
-
-def least_judged(week: int, settings: CountSettings) -> float:
-    """The mean value that `min_count` asks for. `week` is in observations."""
-    return settings.min_count / (1 if isinstance(settings, RateSettings) else week)
-
-
-def find_too_small(counts: Floats, week: int, warm_up: int, settings: CountSettings) -> Bools:
-    """Where there are too few counts to judge."""
-    is_rate = isinstance(settings, RateSettings)
-    least = _MOSTLY_ZEROS * least_positive(counts) if is_rate else np.zeros(len(counts))
-    return _stay_below(counts, least, float(least_judged(week, settings)), week, warm_up)
-
-
-@compiled
-def _stay_below(counts: Floats, least: Floats, limit: float, week: int, warm_up: int) -> Bools:
-    # The latest week lets a new wave in at once, and the longer mean sees an old one out.
-    are_below = np.zeros(len(counts), np.bool_)
-    for row in range(len(counts)):
-        needed, total = max(least[row], limit), 0.0
-        # No count is negative, so one that is plainly large settles it.
-        if counts[row] > 2 * week * needed:
-            continue
-        for count in range(1, min(row + 1, warm_up) + 1):
-            total += counts[row + 1 - count]
-            if count == min(row + 1, week) and total / count >= needed:
-                break
-        else:
-            are_below[row] = total / min(row + 1, warm_up) < needed
-    return are_below
 
 
 def _recent_factors(

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from rcacore.models.counts.meter import Meter
-from rcacore.models.counts.noise import find_too_small
 from rcacore.models.counts.robust import extrapolate, robust_excess
+from rcacore.models.counts.smallness import find_too_small
 from rcacore.models.methods import resolve_settings
 
 SETTINGS = resolve_settings("counts", "daily", 0).model
