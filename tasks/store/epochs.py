@@ -4,17 +4,20 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from typing import get_args
 
 from sqlalchemy import Connection, delete, insert, select
 
 from rcacore.cycle.alarm import Alarm
-from rcacore.cycle.epochs import Epoch
+from rcacore.cycle.epochs import Epoch, Outcome
 from rcawatch.tasks.store.bulk import attribute_columns, insert_columns, reserve_ids, update_rows
 from rcawatch.tasks.store.packing import pack_all_steps
 from rcawatch.tasks.store.records import AnyRow, Explained
 from rcawatch.tasks.store.series import RecordedSettings
 from rcawatch.tasks.store.tables import alarms, epoch_settings, epochs, utc_now
 
+_SETTINGS_CHANGED = "settings_changed"
+OUTCOMES = (*get_args(Outcome), _SETTINGS_CHANGED)
 _EPOCH_COLUMNS = (
     *("train_start", "train_end", "watched_through"),
     *("m", "horizon", "critical_value", "outcome"),
@@ -73,7 +76,7 @@ def save_epochs(
     )
     open_epochs = {series_id: key for series_id, *key in connection.execute(query)}
     closed = {
-        open_epochs.pop(series_id)[0]: {"outcome": "settings_changed", "reason": reason}
+        open_epochs.pop(series_id)[0]: {"outcome": _SETTINGS_CHANGED, "reason": reason}
         for series_id, reason in closing_reasons.items()
         if series_id in open_epochs
     }

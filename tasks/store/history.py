@@ -109,9 +109,9 @@ class Histories:
         Older values are left out if none has changed, and `fewest_values` remain.
         """
         events = self._events(
-            epochs.c.epoch_id.in_(recent.recent_epochs(run_id)),
+            epochs.c.epoch_id.in_(recent.recent_epochs(self._connection, run_id)),
             self._alarm_log.c.alarm_id.in_(recent.recent_alarms(self._run, run_id, fresh_from)),
-            trends.c.trend_id.in_(recent.recent_trends(self._run, run_id)),
+            trends.c.trend_id.in_(recent.recent_trends(self._connection, self._run, run_id)),
         )
         changed_from = recent.changed_from(self._connection, run_id)
         for some in self._batches():

@@ -6,8 +6,19 @@ Each query also picks the few older rows that the top of the report speaks of.
 from datetime import date
 from typing import Any
 
-from sqlalchemy import CompoundSelect, Connection, Select, func, select, union
+from sqlalchemy import (
+    ColumnElement,
+    CompoundSelect,
+    Connection,
+    Select,
+    Table,
+    func,
+    select,
+    true,
+    union,
+)
 
+from rcawatch.tasks.store.epochs import OUTCOMES
 from rcawatch.tasks.store.records import RunRow
 from rcawatch.tasks.store.tables import (
     acknowledgements,
@@ -23,13 +34,14 @@ from rcawatch.tasks.store.tables import (
 Ids = CompoundSelect[Any]
 
 
-def recent_epochs(since: int) -> Ids:
+def recent_epochs(connection: Connection, since: int) -> Ids:
     """The later ones, and each series' last one then, which alone can have been rewritten."""
     key = epochs.c.epoch_id
     # Ids rise with the runs, so the indexes alone can tell which are later.
     earlier = select(key).where(epochs.c.first_run_id <= since).order_by(key.desc()).limit(1)
     last_then = func.coalesce(earlier.correlate(None).scalar_subquery(), 0)
-    last = select(func.max(key)).where(key <= last_then).group_by(epochs.c.series_id)
+    # With every outcome listed, the index leads straight to the last of each.
+    last = _last_ids(connection, epochs, epochs.c.outcome.in_(OUTCOMES) & (key <= last_then))
     return union(select(key).where(key > last_then), last)
 
 
@@ -50,18 +62,31 @@ def recent_alarms(run: RunRow, since: int, fresh_from: date) -> Ids:
     )
 
 
-def recent_trends(run: RunRow, since: int) -> Ids:
+def recent_trends(connection: Connection, run: RunRow, since: int) -> Ids:
     """Also each series' last, and this week's withdrawals with the calls that they end."""
     key, own = trends.c.trend_id, trends.c.series_id
-    this_week = select(runs.c.run_id).where(runs.c.as_of >= run["week_from"])
+    # The first run has the most rows, and had no call to withdraw.
+    first = select(func.min(trends.c.run_id)).correlate(None).scalar_subquery()
+    this_week = select(runs.c.run_id).where(runs.c.as_of >= run["week_from"], runs.c.run_id > first)
     ends = select(key, own).where(trends.c.run_id.in_(this_week), trends.c.withdraws).cte("ends")
     is_earlier = (own == ends.c.series_id) & (key < ends.c.trend_id)
     return union(
         select(key).where(trends.c.run_id > since, trends.c.run_id <= run["run_id"]),
-        select(func.max(key)).group_by(own),
+        _last_ids(connection, trends, true()),
         select(ends.c.trend_id),
         select(func.max(key)).join_from(ends, trends, is_earlier).group_by(ends.c.trend_id),
     )
+
+
+def _last_ids(connection: Connection, table: Table, is_counted: ColumnElement[bool]) -> Select[Any]:
+    """Each series' highest key."""
+    (key,) = table.primary_key
+    highest = select(func.max(key)).where(is_counted)
+    if connection.dialect.name == "sqlite":
+        own = highest.where(table.c.series_id == series.c.series_id)
+        return _for_each_series(own.correlate(series))
+    # PostgreSQL might walk back through the whole table for each series.
+    return highest.group_by(table.c.series_id)
 
 
 def _for_each_series(one_id: Select[Any]) -> Select[Any]:
