@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cached_property
 from typing import cast
 
 from sqlalchemy import Connection
@@ -48,13 +49,13 @@ class Saved:
     def wanted(self) -> set[str]:
         return _WANTED[self.update.job.entry.notify]
 
-    @property
+    @cached_property
     def calls(self) -> dict[int, FoundTrend]:
         """The changes of trend that are news."""
         return {
             key: each
             for key, each in self.trends.items()
-            if each.trend in self.wanted and not each.backfill
+            if not each.backfill and each.trend in self.wanted
         }
 
 
@@ -108,7 +109,7 @@ def _notices(saved: Saved, recipient: str, said: str | None) -> Iterator[Notice]
             said = None
             yield Notice(recipient, "trend", key, trend_id=trend_id)
     for alarm_id, found in saved.alarms.items():
-        if found.alarm.direction in saved.wanted and not found.backfill:
+        if not found.backfill and found.alarm.direction in saved.wanted:
             yield Notice(recipient, "alarm", key, alarm_id)
     if findings and findings.trend.reminder and "rising" in saved.wanted:
         yield Notice(recipient, "reminder", key, detail=findings.trend.reminder)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, cast
 
 from sqlalchemy import Connection, Select
@@ -32,7 +33,7 @@ def read_rows(connection: Connection, query: Select[Any], shape: type[_Row]) -> 
     result = connection.execute(query)
     names = list(map(str, result.keys()))
     assert set(names) == set(shape.__annotations__), f"The query does not give a {shape.__name__}."
-    return (cast(_Row, dict(zip(names, row, strict=True))) for row in result.all())
+    return cast(Iterator[_Row], map(dict, map(zip, repeat(names), result.all())))
 
 
 class _StatusFields(TypedDict):
