@@ -20,9 +20,12 @@ _DOUBLED = text("""
 
 
 def refresh_statistics(connection: Connection) -> None:
-    """Sample each table that has doubled. This waits for no lock, and changes no data."""
+    """Sample each table that has doubled. From PostgreSQL 12, this waits for no lock."""
     if connection.dialect.name != "postgresql":
         return
     wanted = {"names": list(metadata.tables), "fewest": _FEWEST_PAGES}
     if names := connection.scalars(_DOUBLED, wanted).all():
-        connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(names)}")
+        can_skip = (connection.dialect.server_version_info or ()) >= (12,)
+        # One at a time, since PostgreSQL 10 takes no list.
+        for name in names:
+            connection.exec_driver_sql(f"ANALYZE {'(SKIP_LOCKED) ' * can_skip}{name}")
