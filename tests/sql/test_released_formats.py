@@ -29,8 +29,10 @@ FORMATS = sorted(path.stem for path in DUMPS.glob("*.sql"))
 def restore(project, database, revision):
     project.configure(file_series())
     if database == "postgresql":
+        dump = (DUMPS / "postgresql" / f"{revision}.sql").read_text("utf-8")
         with psycopg.connect(os.environ["RCAWATCH_DATABASE_URL"]) as connection:
-            connection.execute((DUMPS / "postgresql" / f"{revision}.sql").read_text("utf-8"))
+            # This is the default, and no setting before PostgreSQL 12.
+            connection.execute(dump.replace("SET default_table_access_method = heap;", ""))
     else:
         with closing(sqlite3.connect(project.folder / "rcawatch.db")) as connection:
             connection.executescript((DUMPS / f"{revision}.sql").read_text("utf-8"))
