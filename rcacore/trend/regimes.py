@@ -54,8 +54,8 @@ def weigh_regimes(days: Floats, readings: Readings, first: int) -> Beliefs:
     scale, found = readings.scale, np.empty((4, len(days)))
     periods = days / scale.period_days
     for begin in range(first - first % scale.block, len(days), scale.block):
-        own = slice(scale.first_needed(begin), begin + scale.block)
-        found[:, begin : own.stop] = _filter(
+        own, wanted = slice(scale.first_needed(begin), begin + scale.block), max(begin, first)
+        found[:, wanted : own.stop] = _filter(
             periods[own],
             readings.y[own],
             readings.variance[own],
@@ -63,7 +63,8 @@ def weigh_regimes(days: Floats, readings: Readings, first: int) -> Beliefs:
             readings.wander_variance[own],
             float(readings.outlier_threshold),
             readings.drift_from_growth,
-        )[:, begin - own.start :]
+            wanted - own.start,
+        )
     rising, falling, growth, error = found[:, first:]
     return Beliefs(rising, falling, growth / scale.period_days, error / scale.period_days)
 
@@ -77,8 +78,9 @@ def _filter(
     wander: Floats,
     outlier_threshold: float,
     drift_from_growth: float,
+    first: int,
 ) -> Floats:
-    """The rows of `Beliefs`, by the period."""
+    """The rows of `Beliefs` from position `first` on, by the period."""
     found, chances = np.full((4, len(y)), np.nan), np.empty(3)
     flat = steady = changing = _State(math.nan, 0.0, 0.0, 0.0, 0.0)
     for row in range(len(y)):
@@ -113,12 +115,14 @@ def _filter(
             changing, changing_fit = _update(changing, y[row], error)
             _reweigh(chances, (flat_fit, steady_fit, changing_fit))
 
+        if row < first:
+            continue
         rising = chances[1] * _upward(steady) + chances[2] * _upward(changing)
         # What a flat series does in a period is its wander.
         overall = _pool(_with_growth(flat, own), steady, changing, chances)
         found[0, row], found[1, row] = rising, chances[1] + chances[2] - rising
         found[2, row], found[3, row] = overall.growth, math.sqrt(overall.growth_variance)
-    return found
+    return found[:, first:]
 
 
 @compiled
