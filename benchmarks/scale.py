@@ -27,7 +27,7 @@ from rcawatch.flows.serving.launch import configure_prefect, launch_daily, start
 from rcawatch.flows.serving.local_server import local_server
 from rcawatch.tasks.secrets import DATABASE_URL, HEARTBEAT_URL
 
-_SIZES = ("1000x3", "10000x3", "1000x30")
+_SIZES = ("1000x3", "10000x3")
 CONFIG = """[[series]]
 name = "simulated"
 kind = "counts"
