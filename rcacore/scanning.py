@@ -11,6 +11,7 @@ from rcacore.cycle.epochs import Cycle, Restart, run_cycle
 from rcacore.data.covariates import Covariate
 from rcacore.data.dated import clean_series
 from rcacore.data.transforms import Kind
+from rcacore.models.counts.meter import Meter
 from rcacore.options import Choice
 from rcacore.reporting.faults import Fault
 from rcacore.reporting.screening import screen_sample
@@ -141,8 +142,9 @@ def scan(
     """
     values = clean_series(values, "The series")
     judged, sample = screen_sample(values, kind, covariates, **options)
-    settings, known, cycle = sample.settings, judged.completeness(), run_cycle(sample, Restart())
-    course = follow_trend(judged.dates, judged.values, settings, Bookmark(), known, sample.meter)
+    settings, known, meter = sample.settings, judged.completeness(), Meter()
+    cycle = run_cycle(sample, Restart(), meter)
+    course = follow_trend(judged.dates, judged.values, settings, Bookmark(), known, meter)
     return ScanResult(
         **vars(cycle),
         values=values.iloc[judged.start :],

@@ -12,6 +12,7 @@ from rcacore.cycle.alarm import Alarm, describe_alarm
 from rcacore.data.covariates import apply_differences
 from rcacore.errors import FlatWindowError
 from rcacore.models.building import build_model
+from rcacore.models.counts.meter import Meter
 from rcacore.models.interface import Model
 from rcacore.models.sample import Sample
 from rcacore.options import Settings
@@ -82,9 +83,9 @@ class Cycle:
         return self.epochs[-1] if self.epochs and self.epochs[-1].outcome == "open" else None
 
 
-def run_cycle(sample: Sample, restart: Restart) -> Cycle:
+def run_cycle(sample: Sample, restart: Restart, meter: Meter | None = None) -> Cycle:
     """Train, watch and restart, from `restart` to the end of the sample."""
-    model, epochs = build_model(sample, sample.count_before(restart.train_from)), []
+    model, epochs = build_model(sample, sample.count_before(restart.train_from), meter), []
     while (epoch := _next_epoch(sample, model, restart)) is not None:
         epochs.append(epoch)
         if epoch.outcome == "open":

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import cast
@@ -16,7 +16,6 @@ from rcacore.data.covariates import Covariate, carry, choose_differences
 from rcacore.data.drivers import keep_driving_levels
 from rcacore.data.frequency import CADENCES
 from rcacore.data.transforms import check_domain, transform
-from rcacore.models.counts.meter import Meter
 from rcacore.options import CountSettings, Settings
 from rcacore.support.arrays import Dates, Floats, day_number
 
@@ -31,7 +30,7 @@ class Sample:
     `values` is the series as given, and `y` the RCA model's transform of it. The covariates are
     `undifferenced`, since that is decided window by window. `waiting_for` names
     those that are not yet known on the series' last date. `completeness` is None unless
-    late reports are allowed for. `meter` keeps what has been measured of counts.
+    late reports are allowed for.
     """
 
     dates: Dates
@@ -42,7 +41,6 @@ class Sample:
     waiting_for: tuple[str, ...]
     settings: Settings
     completeness: Completeness | None = None
-    meter: Meter = field(default_factory=Meter)
 
     @cached_property
     def days(self) -> Floats:

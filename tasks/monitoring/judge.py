@@ -8,6 +8,7 @@ from functools import partial
 from rcacore.cycle.alarm import Alarm
 from rcacore.cycle.epochs import Epoch, Restart, run_cycle
 from rcacore.data.frequency import Frequency, infer_frequency
+from rcacore.models.counts.meter import Meter
 from rcacore.models.methods import resolve_settings
 from rcacore.models.sample import Sample, build_sample
 from rcacore.nowcast.expected import Nowcast
@@ -101,11 +102,12 @@ class Judge:
             reviews = review_alarms(past_alarms, changed_from, recorded, sample_for)
 
         # The trend reads further back than the cycle, which can then use its measurements.
-        course = resume_trend(observed, settings, progress, known, sample.meter)
+        meter = Meter()
+        course = resume_trend(observed, settings, progress, known, meter)
         restart, closing_reason = _resume(before, recorded)
         if train_from := resume_before_withdrawn(past_alarms, reviews):
             restart = replace(restart, train_from=train_from)
-        result = run_cycle(sample, restart)
+        result = run_cycle(sample, restart, meter)
         if before and rewrites_the_past(result, before, recorded):
             result = run_cycle(sample, replace(restart, monitor_after=before.judged_through))
             closing_reason = UPGRADED

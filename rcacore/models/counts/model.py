@@ -11,6 +11,7 @@ from rcacore.data.frequency import CADENCES
 from rcacore.data.growth import INTERVAL_REACH, Growth
 from rcacore.models.breaks import choose_age, split_in_pieces
 from rcacore.models.counts.kinks import kinks_at_end, strongest_kinks
+from rcacore.models.counts.meter import Meter
 from rcacore.models.counts.noise import count_warm_up
 from rcacore.models.counts.smallness import find_too_small, least_judged
 from rcacore.models.interface import Crossing, Evidence
@@ -24,7 +25,7 @@ from rcacore.support.compiled import compiled
 
 
 class CountModel:
-    def __init__(self, sample: Sample, settings: CountSettings, first: int) -> None:
+    def __init__(self, sample: Sample, settings: CountSettings, first: int, meter: Meter) -> None:
         self._sample, self._settings = sample, settings
         week = CADENCES[sample.settings.frequency].per_week
         self.warm_up, self.look_back = count_warm_up(week), settings.look_back
@@ -40,9 +41,7 @@ class CountModel:
         if (limit := least_judged(week, settings)) > 0 and self.too_small.any():
             counts = np.where(self.too_small, limit, counts)
             late = late and late.complete_where(self.too_small, limit)
-        self._measured = sample.meter.measure(
-            sample.days, counts, self.warm_up, settings, first, late
-        )
+        self._measured = meter.measure(sample.days, counts, self.warm_up, settings, first, late)
         self._last_reports = last_reports(late, len(counts))
 
     def find_breaks(self, x: Floats, start: int, stop: int) -> tuple[Break, ...]:
